@@ -1,0 +1,1 @@
+export { BlockfitError, type ErrorCode } from "../bindings/support/error.js";

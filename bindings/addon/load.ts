@@ -1,0 +1,87 @@
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { BlockfitError } from "../support/error.js";
+import { invalidArgument } from "../support/check.js";
+
+declare const handleBrand: unique symbol;
+
+/** A native object, named by `Of`. It is freed by `release`, or else when it is collected. */
+export interface NativeHandle<Of extends string> {
+  readonly [handleBrand]: Of;
+}
+
+export interface NativeFailure {
+  readonly code: string;
+  readonly message: string;
+}
+
+/** A request to call `functions[function]`, or how the operation ended. */
+export interface JobEvent {
+  readonly call?: number;
+  readonly function?: number;
+  readonly value?: unknown;
+  readonly error?: NativeFailure;
+}
+
+export type HostFunction = (argument: unknown) => unknown;
+type Job = NativeHandle<"job">;
+
+/** Arguments and results are copied: JSON, typed arrays and handles (see native/block/value.h). */
+export interface Addon {
+  call(operation: string, args: object): unknown;
+  start(
+    operation: string,
+    args: object,
+    threads: number,
+    functions: HostFunction[],
+    on: (event: JobEvent) => void,
+  ): Job;
+  reply(job: Job, call: number, value: unknown): void;
+  cancel(job: Job): void;
+  progress(job: Job): { rows: number; done: number; expected: number };
+  release(handle: NativeHandle<string>): void;
+}
+
+/** The folder of our package.json, whether this file runs from the source tree or from dist. */
+export function packageRoot(): string {
+  let folder = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(folder, "package.json")) && dirname(folder) !== folder) folder = dirname(folder);
+  return folder;
+}
+
+function openAddon(): Addon {
+  const platform = `${process.platform}-${process.arch}`;
+  const file = [join("build", "Release"), join("prebuilds", platform)]
+    .map((folder) => join(packageRoot(), folder, "blockfit.node"))
+    .find(existsSync);
+  const remedy = "Build it on this machine: run `npm pack` in a clone of blockfit, and install that tarball.";
+  if (!file) throw new BlockfitError("UNSUPPORTED", `This copy of blockfit has no addon for ${platform}. ${remedy}`);
+  try {
+    return createRequire(import.meta.url)(file) as Addon;
+  } catch (cause) {
+    const message = `The addon for ${platform} does not load: ${(cause as Error).message}. ${remedy}`;
+    throw new BlockfitError("UNSUPPORTED", message, { cause });
+  }
+}
+
+export interface SimdPaths {
+  readonly available: string[];
+  readonly chosen: string;
+}
+
+let loaded: Addon | undefined;
+
+/** The addon, loaded on first use. */
+export function addon(): Addon {
+  if (loaded) return loaded;
+  const opened = openAddon();
+  const force = process.env.BLOCKFIT_SIMD;
+  if (force) {
+    const { available, chosen } = opened.call("simdPaths", { force }) as SimdPaths;
+    if (chosen !== force)
+      throw invalidArgument("BLOCKFIT_SIMD", `a path of this processor (${available.join(", ")})`, force);
+  }
+  return (loaded = opened);
+}

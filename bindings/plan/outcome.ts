@@ -1,0 +1,47 @@
+// What every trip over a plan's rows reports besides its own result.
+import type { Field } from "../frame/data-type.js";
+import { warn } from "../support/error.js";
+
+/** `count` values of a column were read as missing. */
+export interface Notice {
+  readonly column: string;
+  readonly count: number;
+  /** Follows the count and the column in the warning. */
+  readonly reason: string;
+  /** Where the first was, and what it was. */
+  readonly example: string;
+}
+
+export interface NativeOutcome {
+  readonly rows: number;
+  readonly levels: readonly (readonly string[] | null)[];
+  readonly notices: readonly Notice[];
+}
+
+export interface Outcome {
+  readonly rows: number;
+  /** The plan's fields, with each factor's levels complete. */
+  readonly fields: readonly Field[];
+}
+
+function warnOf(notices: readonly Notice[]): void {
+  const byColumn = new Map<string, Notice>();
+  for (const notice of notices) {
+    const earlier = byColumn.get(notice.column);
+    byColumn.set(notice.column, earlier ? { ...earlier, count: earlier.count + notice.count } : notice);
+  }
+  for (const { column, count, reason, example } of byColumn.values()) {
+    warn(
+      `Column ${column}: ${count} ${count === 1 ? "value was" : "values were"} read as missing, ${reason}. ${example}`,
+    );
+  }
+}
+
+/** Completes the fields, and raises a warning for each notice. */
+export function toOutcome(planned: readonly Field[], { rows, levels, notices }: NativeOutcome): Outcome {
+  warnOf(notices);
+  const fields = planned.map((field, index) =>
+    field.type.kind === "factor" ? { ...field, type: { ...field.type, levels: levels[index]! } } : field,
+  );
+  return { rows, fields };
+}

@@ -1,0 +1,74 @@
+// Turns a plan into what the addon opens (`openSource` in native/parallel/source.h).
+import { type Call, quietly } from "../contexts/context.js";
+import type { Field } from "../frame/data-type.js";
+import { decodedStream } from "../storage/decoded-stream.js";
+import { storageFor } from "../storage/locate.js";
+import type { Plan, ScanFile } from "./plan.js";
+import { scanBlocks } from "./scan.js";
+
+/** The streams that a native operation pulls from. They are closed when it ends, finished or not. */
+export class Feeds {
+  private readonly open: AsyncGenerator[] = [];
+
+  /** A host function that gives the next item, or `null` at the end. The stream starts on the first call. */
+  pull<Item>(start: () => AsyncIterable<Item> | Iterable<Item>): () => Promise<Item | null> {
+    const items = (async function* () {
+      yield* start();
+    })();
+    this.open.push(items);
+    return async () => (await items.next()).value ?? null;
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled(this.open.map((items) => items.return(undefined)));
+  }
+}
+
+function fileSpec({ store, path, size, decoding, layout }: ScanFile, feeds: Feeds): object {
+  const storage = storageFor(store);
+  if (!decoding) return { name: path, bytes: storage.byteSource(path, size), layout };
+  return { name: path, size, stream: feeds.pull(() => decodedStream(storage, path, size, decoding)), layout };
+}
+
+/** Fields without what only TypeScript reads. */
+export function nativeFields(fields: readonly Field[]): object[] {
+  return fields.map(({ name, type }) => ({ name, type }));
+}
+
+export function toSourceSpec(plan: Plan, call: Call, feeds: Feeds): object {
+  const fields = nativeFields(plan.fields);
+  switch (plan.kind) {
+    case "scan":
+      return { kind: plan.reader, fields, options: plan.options, files: plan.files.map((f) => fileSpec(f, feeds)) };
+    case "memory": {
+      const rows = plan.blocks.reduce((sum, block) => sum + block.rows, 0);
+      return { kind: "host", fields, rows, next: feeds.pull(() => plan.blocks) };
+    }
+    case "generate":
+      return { kind: "host", fields, rows: plan.rows, next: feeds.pull(() => plan.blocks(quietly(call))) };
+    case "map":
+      return { kind: "map", fields, step: plan.step, input: toSourceSpec(plan.input, call, feeds) };
+    case "limit":
+      // The engine limits only a whole operation, so a limit further down is an operation of its own.
+      return { kind: "host", fields, next: feeds.pull(() => scanBlocks(plan, quietly(call))) };
+  }
+}
+
+/** Gives `work` the `source` and `rowLimit` arguments of a native operation on the plan. */
+export async function withSource<Result>(
+  plan: Plan,
+  call: Call,
+  work: (args: { source: object; rowLimit: number | undefined }) => Promise<Result>,
+): Promise<Result> {
+  const feeds = new Feeds();
+  const ended = new AbortController();
+  // A feed that is waiting for an operation of its own closes only once that operation is cancelled.
+  const feedCall = { ...call, signal: call.signal ? AbortSignal.any([call.signal, ended.signal]) : ended.signal };
+  try {
+    const [input, rowLimit] = plan.kind === "limit" ? [plan.input, plan.rows] : [plan, undefined];
+    return await work({ source: toSourceSpec(input, feedCall, feeds), rowLimit });
+  } finally {
+    ended.abort();
+    await feeds.close();
+  }
+}
