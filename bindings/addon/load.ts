@@ -38,7 +38,7 @@ export interface Addon {
     functions: HostFunction[],
     on: (event: JobEvent) => void,
   ): Job;
-  reply(job: Job, call: number, value: unknown): void;
+  reply(job: Job, call: number, value: unknown, functions: HostFunction[]): void;
   cancel(job: Job): void;
   progress(job: Job): { rows: number; done: number; expected: number };
   release(handle: NativeHandle<string>): void;

@@ -67,7 +67,7 @@ export async function runOperation<Result>(name: string, args: object, options: 
   };
   const answer = async (event: JobEvent): Promise<void> => {
     const value = await functions[event.function!]!(event.value);
-    translating(() => native.reply(job, event.call!, value));
+    translating(() => native.reply(job, event.call!, value, functions));
   };
   const report = (): void => {
     const { rows, done, expected } = native.progress(job);

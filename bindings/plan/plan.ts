@@ -1,12 +1,13 @@
+import type { NativeHandle } from "../addon/load.js";
 import type { Call } from "../contexts/context.js";
 import type { Block } from "../frame/block.js";
 import type { Field } from "../frame/data-type.js";
 
 /**
- * Says which rows are meant, and nothing of where they are processed. A plan is plain data, but for `generate`.
+ * Says which rows are meant, and nothing of where they are processed. A plan is plain data, but for `generate` and `cache`.
  * Every node lists the fields it gives.
  */
-export type Plan = ScanPlan | MemoryPlan | GeneratePlan | MapPlan | LimitPlan;
+export type Plan = ScanPlan | MemoryPlan | GeneratePlan | MapPlan | LimitPlan | QueryPlan | CachePlan;
 
 interface Node {
   readonly fields: readonly Field[];
@@ -60,6 +61,24 @@ export interface LimitPlan extends Node {
   readonly rows: number;
 }
 
+/** The result of a query in DuckDB's SQL (see bindings/duckdb/query.ts). */
+export interface QueryPlan extends Node {
+  readonly kind: "query";
+  readonly sql: string;
+  readonly inputs: readonly Plan[];
+  /** Lets the SQL reach its inputs and nothing else: no files, no network and no settings. */
+  readonly sealed?: boolean;
+}
+
+/** These columns of the input's rows, which `cachePlan` has stored. Without a handle the input is run again. */
+export interface CachePlan extends Node {
+  readonly kind: "cache";
+  readonly store: { readonly handle: NativeHandle<"blocks"> | undefined };
+  readonly input: Plan;
+  readonly columns: readonly number[];
+  readonly rows: number;
+}
+
 export function limitRows(input: Plan, rows: number): Plan {
   if (input.kind === "limit") return { ...input, rows: Math.min(rows, input.rows) };
   return { kind: "limit", input, rows, fields: input.fields };
@@ -78,5 +97,6 @@ export function selectColumns(
   fields: readonly Field[] = columns.map((column) => input.fields[column]!),
 ): Plan {
   const same = fields.length === input.fields.length && fields.every((field, at) => field === input.fields[at]);
+  if (!same && input.kind === "cache") return { ...input, fields, columns: columns.map((at) => input.columns[at]!) };
   return same ? input : mapRows(input, { kind: "select", columns }, fields);
 }

@@ -1,9 +1,11 @@
 // Turns a plan into what the addon opens (`openSource` in native/parallel/source.h).
 import { type Call, quietly } from "../contexts/context.js";
+import { limitQuery, querySpec } from "../duckdb/query-spec.js";
 import type { Field } from "../frame/data-type.js";
 import { decodedStream } from "../storage/decoded-stream.js";
 import { storageFor } from "../storage/locate.js";
-import type { Plan, ScanFile } from "./plan.js";
+import { narrowPlan } from "./narrow.js";
+import { mapRows, type Plan, type ScanFile } from "./plan.js";
 import { scanBlocks } from "./scan.js";
 
 /** The streams that a native operation pulls from. They are closed when it ends, finished or not. */
@@ -48,25 +50,43 @@ export function toSourceSpec(plan: Plan, call: Call, feeds: Feeds): object {
       return { kind: "host", fields, rows: plan.rows, next: feeds.pull(() => plan.blocks(quietly(call))) };
     case "map":
       return { kind: "map", fields, step: plan.step, input: toSourceSpec(plan.input, call, feeds) };
+    case "cache": {
+      if (plan.store.handle) return { kind: "cache", fields, store: plan.store.handle, columns: plan.columns };
+      const input = narrowPlan(plan.input, plan.columns);
+      return toSourceSpec(mapRows(input, { kind: "select", columns: [...fields.keys()] }, plan.fields), call, feeds);
+    }
+    case "query":
+      return { kind: "query", fields, ...querySpec(plan, call, feeds) };
     case "limit":
+      if (plan.input.kind === "query") return toSourceSpec(limitQuery(plan.input, plan.rows), call, feeds);
       // The engine limits only a whole operation, so a limit further down is an operation of its own.
       return { kind: "host", fields, next: feeds.pull(() => scanBlocks(plan, quietly(call))) };
   }
+}
+
+export interface SourceArguments {
+  readonly source: object;
+  readonly rowLimit: number | undefined;
+}
+
+export function sourceArguments(plan: Plan, call: Call, feeds: Feeds): SourceArguments {
+  if (plan.kind !== "limit") return { source: toSourceSpec(plan, call, feeds), rowLimit: undefined };
+  const input = plan.input.kind === "query" ? limitQuery(plan.input, plan.rows) : plan.input;
+  return { source: toSourceSpec(input, call, feeds), rowLimit: plan.rows };
 }
 
 /** Gives `work` the `source` and `rowLimit` arguments of a native operation on the plan. */
 export async function withSource<Result>(
   plan: Plan,
   call: Call,
-  work: (args: { source: object; rowLimit: number | undefined }) => Promise<Result>,
+  work: (args: SourceArguments) => Promise<Result>,
 ): Promise<Result> {
   const feeds = new Feeds();
   const ended = new AbortController();
   // A feed that is waiting for an operation of its own closes only once that operation is cancelled.
   const feedCall = { ...call, signal: call.signal ? AbortSignal.any([call.signal, ended.signal]) : ended.signal };
   try {
-    const [input, rowLimit] = plan.kind === "limit" ? [plan.input, plan.rows] : [plan, undefined];
-    return await work({ source: toSourceSpec(input, feedCall, feeds), rowLimit });
+    return await work(sourceArguments(plan, feedCall, feeds));
   } finally {
     ended.abort();
     await feeds.close();

@@ -25,7 +25,8 @@ Value start(Info info) {
 }
 
 Value reply(Info info) {
-  jobOf(info)->reply(info.Env(), fromJs(info[1]).count(), fromJs(info[2]));
+  require(info[3].IsArray(), "an array for functions");
+  jobOf(info)->reply(info.Env(), fromJs(info[1]).count(), jobOf(info)->adopt(info[2], info[3].As<Napi::Array>()));
   return {};
 }
 

@@ -26,14 +26,18 @@ Value describeCurrentError() {
   }
 }
 
-void RunningJob::start(Operation operation, const Napi::Value& args, Napi::Array functions,
-                       const Napi::Function& onEvent) {
-  const Napi::Env env = args.Env();
-  Value arguments = fromJs(args, [&](const Napi::Function& function) -> Value::Function {
+Value RunningJob::adopt(const Napi::Value& value, Napi::Array functions) {
+  return fromJs(value, [&](const Napi::Function& function) -> Value::Function {
     const uint32_t index = functions.Length();
     functions.Set(index, function);
     return [self = shared_from_this(), index](const Value& argument) { return self->callHost(index, argument); };
   });
+}
+
+void RunningJob::start(Operation operation, const Napi::Value& args, Napi::Array functions,
+                       const Napi::Function& onEvent) {
+  const Napi::Env env = args.Env();
+  Value arguments = adopt(args, functions);
   // The finalizer also runs when the environment ends mid-call. `events_` stays valid until it returns.
   events_ = Napi::ThreadSafeFunction::New(env, onEvent, "blockfit", 0, 1, [self = shared_from_this()](Napi::Env) {
     self->finalized_ = true;
@@ -104,6 +108,8 @@ void RunningJob::reply(Napi::Env env, size_t call, Value value) {
 void RunningJob::cancel() {
   const std::lock_guard lock(mutex_);
   job_.cancel();
+  // An untaken reply may hold a host function, and so this job.
+  replies_.clear();
   replied_.notify_all();
 }
 

@@ -23,6 +23,7 @@ class RunningJob final : public Handle, public std::enable_shared_from_this<Runn
 
   // These are for the JavaScript thread. Functions in `args` are appended to `functions`, and named by index.
   void start(Operation operation, const Napi::Value& args, Napi::Array functions, const Napi::Function& onEvent);
+  Value adopt(const Napi::Value& value, Napi::Array functions);
   void reply(Napi::Env env, size_t call, Value value);
   void cancel();
   Value progress() const;

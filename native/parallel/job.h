@@ -2,6 +2,9 @@
 
 #include <atomic>
 #include <cstdint>
+#include <functional>
+#include <list>
+#include <mutex>
 
 #include "block/registry.h"
 #include "block/value.h"
@@ -15,7 +18,32 @@ class Job {
 
   size_t threads() const { return threads_; }
 
-  void cancel() { cancelled_ = true; }
+  // While this lives, cancelling the job calls `react` once; at once, if it is cancelled already. That is for waking
+  // what cannot poll: `react` must be quick, and must not throw or use this job's cancel() or OnCancel.
+  class OnCancel {
+   public:
+    OnCancel(Job& job, std::function<void()> react) : job_(job) {
+      const std::lock_guard lock(job.mutex_);
+      if (job.cancelled()) react();
+      entry_ = job.reactions_.insert(job.reactions_.end(), std::move(react));
+    }
+    OnCancel(const OnCancel&) = delete;
+    OnCancel& operator=(const OnCancel&) = delete;
+    ~OnCancel() {
+      const std::lock_guard lock(job_.mutex_);
+      job_.reactions_.erase(entry_);
+    }
+
+   private:
+    Job& job_;
+    std::list<std::function<void()>>::iterator entry_;
+  };
+
+  void cancel() {
+    const std::lock_guard lock(mutex_);
+    if (cancelled_.exchange(true)) return;
+    for (const auto& react : reactions_) react();
+  }
   bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
   // Long loops call this about once a block.
   void throwIfCancelled() const {
@@ -30,6 +58,8 @@ class Job {
  private:
   size_t threads_;
   std::atomic<bool> cancelled_{false};
+  std::mutex mutex_;
+  std::list<std::function<void()>> reactions_;
 };
 
 // What TypeScript calls by name (bindings/addon/operation.ts).

@@ -1,0 +1,44 @@
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import type { Call } from "../contexts/context.js";
+import { BlockfitError } from "../support/error.js";
+
+/** What `leaseDatabase` in native/sql/database.h takes. */
+export interface DatabaseSpec {
+  readonly library: string;
+  readonly threads: number;
+  readonly memoryLimit: number;
+  readonly temporaryFolder: string;
+  readonly sealed: boolean;
+}
+
+/** Below about this much for each thread, DuckDB fails where it should spill. */
+const LEAST_BYTES_PER_THREAD = 32 << 20;
+
+/** The shared library in the platform's package of `@duckdb/node-bindings`, whose own addon we never load. */
+function findLibrary(): string {
+  const platform = `${process.platform}-${process.arch}`;
+  const file = process.platform === "darwin" ? "libduckdb.dylib" : "libduckdb.so";
+  const musl = existsSync(`/lib/ld-musl-${process.arch === "x64" ? "x86_64" : "aarch64"}.so.1`);
+  let cause: unknown;
+  for (const suffix of musl ? ["-musl", ""] : ["", "-musl"]) {
+    try {
+      const { resolve } = createRequire(createRequire(import.meta.url).resolve("@duckdb/node-bindings"));
+      return join(dirname(resolve(`@duckdb/node-bindings-${platform}${suffix}/package.json`)), file);
+    } catch (error) {
+      cause ??= error;
+    }
+  }
+  const message = `SQL needs the package @duckdb/node-bindings-${platform}. Install blockfit again, with its optional dependencies.`;
+  throw new BlockfitError("UNSUPPORTED", message, { cause });
+}
+
+let library: string | undefined;
+
+export function databaseSpec(call: Call, sealed: boolean): DatabaseSpec {
+  const memoryLimit = Math.floor(Math.min(Math.max(call.memoryLimit, LEAST_BYTES_PER_THREAD), 2 ** 53));
+  const threads = Math.min(call.threads, Math.floor(memoryLimit / LEAST_BYTES_PER_THREAD));
+  return { library: (library ??= findLibrary()), threads, memoryLimit, temporaryFolder: tmpdir(), sealed };
+}
