@@ -101,3 +101,14 @@ const NUMERIC_KINDS: readonly string[] = ["int8", "int16", "int32", "int64", "fl
 export function isNumeric(type: DataType): boolean {
   return NUMERIC_KINDS.includes(type.kind);
 }
+
+/** The struct of key and value that a map is a list of. */
+export function entryType({ key, value }: MapType): StructType {
+  return {
+    kind: "struct",
+    fields: [
+      { name: "key", type: key, nullable: false },
+      { name: "value", type: value },
+    ],
+  };
+}

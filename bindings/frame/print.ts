@@ -1,0 +1,72 @@
+// Rows as R prints a data frame.
+import { inspect } from "node:util";
+import type { Block } from "./block.js";
+import type { DataType, Field } from "./data-type.js";
+import { columnReader } from "./read-column.js";
+
+const MOST_ROWS = 100;
+const DIGITS = 7;
+
+/** R's `format`: the digits that show every number to 7 significant figures, in the narrower notation. */
+export function formatDoubles(numbers: readonly number[]): string[] {
+  const finite = numbers.filter(Number.isFinite).map((number) => {
+    const [mantissa, exponent] = Math.abs(number)
+      .toExponential(DIGITS - 1)
+      .split("e") as [string, string];
+    return { digits: Math.max(mantissa.replace(".", "").replace(/0+$/, "").length, 1), exponent: Number(exponent) };
+  });
+  const most = (measure: (number: (typeof finite)[number]) => number): number => Math.max(0, ...finite.map(measure));
+  const decimals = most(({ digits, exponent }) => digits - 1 - exponent);
+  const mantissaDecimals = most(({ digits }) => digits - 1);
+  const fixedWidth = most(({ exponent }) => exponent) + 1 + (decimals && decimals + 1);
+  const scientificWidth =
+    5 + (mantissaDecimals && mantissaDecimals + 1) + Number(most((n) => Math.abs(n.exponent)) > 99);
+  return numbers.map((number) => {
+    if (!Number.isFinite(number)) return String(number).replace("inity", "");
+    if (fixedWidth <= scientificWidth) return number.toFixed(decimals);
+    return number.toExponential(mantissaDecimals).replace(/e([+-])(\d)$/, "e$10$2");
+  });
+}
+
+function formatColumn({ kind }: DataType, values: readonly unknown[]): string[] {
+  const isDouble = kind === "float32" || kind === "float64" || kind === "decimal";
+  const doubles = isDouble ? formatDoubles(values.map((value) => (value ?? NaN) as number)) : undefined;
+  return values.map((value, row) => {
+    if (value === null) return kind === "string" || kind === "factor" ? "<NA>" : "NA";
+    if (doubles) return doubles[row]!;
+    if (kind === "boolean") return value ? "TRUE" : "FALSE";
+    if (kind === "date" || kind === "timestamp") {
+      const [day, time = ""] = ((value as Date).toJSON() ?? "NA").split("T") as [string, string?];
+      return kind === "date" ? day : `${day} ${time.slice(0, 8)}`;
+    }
+    if (typeof value === "string") return value.replace(/\p{Cc}/gu, (control) => inspect(control).slice(1, -1));
+    return typeof value === "bigint" ? String(value) : inspect(value, { breakLength: Infinity });
+  });
+}
+
+/** `firstNumber` labels the first row. */
+export function printRows(fields: readonly Field[], blocks: readonly Block[], firstNumber: number = 1): string {
+  const total = blocks.reduce((rows, block) => rows + block.rows, 0);
+  if (fields.length === 0) return `data frame with 0 columns and ${total} rows`;
+  if (total === 0) return `${fields.map((field) => field.name).join(" ")}\n<0 rows> (or 0-length row.names)`;
+  const shown = Math.min(total, MOST_ROWS);
+  const columns = fields.map((field, index) => {
+    const values: unknown[] = [];
+    for (const block of blocks) {
+      const read = columnReader(field, block.columns[index]!, { bigint: true });
+      for (let row = 0; row < block.rows && values.length < shown; row++) values.push(read(row));
+    }
+    const cells = [field.name, ...formatColumn(field.type, values)];
+    const width = Math.max(...cells.map((cell) => cell.length));
+    return cells.map((cell) => cell.padStart(width));
+  });
+  const labelWidth = String(firstNumber + shown - 1).length;
+  const lines = Array.from({ length: shown + 1 }, (_, line) =>
+    [
+      (line === 0 ? "" : String(firstNumber + line - 1)).padEnd(labelWidth),
+      ...columns.map((cells) => cells[line]),
+    ].join(" "),
+  );
+  if (total > shown) lines.push(` [ omitted ${total - shown} rows ]`);
+  return lines.join("\n");
+}
