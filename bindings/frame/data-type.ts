@@ -81,6 +81,8 @@ export interface Field {
   /** Bounds that `F()` uses: declared by the user, or the smallest and largest value of an XDF column. */
   readonly low?: number;
   readonly high?: number;
+  /** Those of `low` and `high` that came from the data. A bound that still equals its entry here is not declared. */
+  readonly observed?: { readonly low?: number; readonly high?: number };
   /** Spark's column metadata. */
   readonly metadata?: { readonly [name: string]: Json };
 }

@@ -37,11 +37,15 @@ function warnOf(notices: readonly Notice[]): void {
   }
 }
 
+/** The fields with these levels for each factor. */
+export function withLevels(fields: readonly Field[], levels: NativeOutcome["levels"]): Field[] {
+  return fields.map((field, index) =>
+    field.type.kind === "factor" ? { ...field, type: { ...field.type, levels: levels[index]! } } : field,
+  );
+}
+
 /** Completes the fields, and raises a warning for each notice. */
 export function toOutcome(planned: readonly Field[], { rows, levels, notices }: NativeOutcome): Outcome {
   warnOf(notices);
-  const fields = planned.map((field, index) =>
-    field.type.kind === "factor" ? { ...field, type: { ...field.type, levels: levels[index]! } } : field,
-  );
-  return { rows, fields };
+  return { rows, fields: withLevels(planned, levels) };
 }

@@ -29,14 +29,19 @@ export function alreadyExists(path: string): BlockfitError {
   return new BlockfitError("ALREADY_EXISTS", `${path}: it already exists. Overwrite it, or choose another path.`);
 }
 
-const STAGING = /^\.blockfit-(\w+)-(\d+)-\w+\.tmp$/;
+const STAGING = /^\.blockfit-(.+)\.tmp$/;
 
 function thisHost(): string {
   return createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
 }
 
+/** A name that no other write has, and that tells which process is writing. */
+export function newWriteId(): string {
+  return `${thisHost()}-${process.pid}-${randomBytes(6).toString("hex")}`;
+}
+
 function stagingPath(folder: string): string {
-  return join(folder, `.blockfit-${thisHost()}-${process.pid}-${randomBytes(6).toString("hex")}.tmp`);
+  return join(folder, `.blockfit-${newWriteId()}.tmp`);
 }
 
 function isRunning(pid: number): boolean {
@@ -47,12 +52,16 @@ function isRunning(pid: number): boolean {
   }
 }
 
+/** Whether the process that made this id ran on this machine, and has ended. */
+export function writerHasEnded(writeId: string): boolean {
+  const [, host, pid] = /^(\w+)-(\d+)-\w+$/.exec(writeId) ?? [];
+  return host !== undefined && host === thisHost() && !isRunning(Number(pid));
+}
+
 /** Removes what writers on this machine left behind when they were killed. */
 async function removeLeftovers(folder: string): Promise<void> {
   for (const name of await readdir(folder)) {
-    const [, host, pid] = STAGING.exec(name) ?? [];
-    if (host && host === thisHost() && !isRunning(Number(pid)))
-      await rm(join(folder, name), { recursive: true, force: true });
+    if (writerHasEnded(STAGING.exec(name)?.[1] ?? "")) await rm(join(folder, name), { recursive: true, force: true });
   }
 }
 

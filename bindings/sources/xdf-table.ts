@@ -1,0 +1,98 @@
+import { runOperation } from "../addon/operation.js";
+import { type Call, quietly } from "../contexts/context.js";
+import type { Field } from "../frame/data-type.js";
+import type { ScanPlan } from "../plan/plan.js";
+import { notFound } from "../storage/find-files.js";
+import type { Entry, Location } from "../storage/storage.js";
+import { mismatch } from "../support/error.js";
+import { checkColumns, type Table } from "./table.js";
+import { damaged, type FileSummary, parseDescription, type StoredXdf, withObservedBounds } from "./xdf-description.js";
+import { dataFolder, entriesOf, findManifest, type Manifest, MICROSOFT_MAGIC, readManifest } from "./xdf-manifest.js";
+
+/** An XDF file or composite set, as it was when opened. Reading it after it has been replaced is an error. */
+export interface XdfTable extends Table {
+  /** `low` and `high` are those declared, or else the data's smallest and largest value. */
+  readonly fields: readonly Field[];
+  readonly rows: number;
+  readonly blockRows: readonly number[];
+  /** The rows in each part of a composite set; `undefined` for a single file. */
+  readonly partRows: readonly number[] | undefined;
+  readonly compressionLevel: number;
+  plan(columns: readonly string[], call: Call): Promise<ScanPlan>;
+}
+
+/** The magic, then the first byte of a page header or a footer, which tells it from text that starts with "PAR1". */
+const PARQUET_START = "PAR1\x15";
+
+/**
+ * Whether the content is XDF rather than text. Microsoft's XDF and other writers' Parquet count too, so that
+ * `openXdf` gets to say what they are.
+ */
+export async function isXdf(location: Location): Promise<boolean> {
+  const entry = await location.storage.stat(location.path);
+  if (!entry || (entry.size === 0 && !entry.isFolder)) return false;
+  if (entry.isFolder) return (await findManifest(location)) !== undefined;
+  const head = Buffer.from(await location.storage.read(entry.path, 0, PARQUET_START.length)).toString("latin1");
+  return head === PARQUET_START || head.startsWith(MICROSOFT_MAGIC);
+}
+
+export async function readSingle({ storage, path }: Location, { size }: Entry, call: Call): Promise<StoredXdf> {
+  const args = { bytes: storage.byteSource(path, size) };
+  const footer = await runOperation<{ description: string; summary: FileSummary }>("describeXdf", args, quietly(call));
+  const { fields, compressionLevel } = parseDescription(path, footer.description);
+  if (fields.length !== footer.summary.ranges.length) throw damaged(path, "its columns are described wrongly");
+  return { fields, compressionLevel, files: [{ ...footer.summary, path }] };
+}
+
+/** Reads the manifest, and checks that each part is there at its full size. */
+export async function readComposite(location: Location, earlier?: Manifest): Promise<Manifest> {
+  const entry = await findManifest(location);
+  if (!entry) {
+    const wanted = "an XDF file, or a composite set with a manifest in metadata/";
+    throw mismatch("INVALID_DATA", { where: location.path, wanted, found: "another kind of folder" });
+  }
+  const [manifest, parts] = await Promise.all([
+    readManifest(location, entry),
+    entriesOf(location.storage, dataFolder(location.path)),
+  ]);
+  const sizes = new Map(parts.map(({ path, size }) => [path, size]));
+  const faulty = manifest.files.find(({ path, size }) => sizes.get(path) !== size);
+  if (!faulty) return manifest;
+  // A writer may have committed between the two looks.
+  if (manifest.checksum !== earlier?.checksum) return readComposite(location, manifest);
+  const found = sizes.has(faulty.path) ? `it has ${sizes.get(faulty.path)}` : "it is missing";
+  throw damaged(faulty.path, `the manifest lists it with ${faulty.size} bytes, and ${found}`);
+}
+
+function sum(numbers: readonly number[]): number {
+  return numbers.reduce((total, next) => total + next, 0);
+}
+
+/** Reads the footer or the manifest, and no rows. */
+export async function openXdf(location: Location, call: Call): Promise<XdfTable> {
+  const entry = await location.storage.stat(location.path);
+  if (!entry) throw await notFound(location);
+  const stored = await (entry.isFolder ? readComposite(location) : readSingle(location, entry, call));
+  const fields = withObservedBounds(stored);
+  const names = fields.map(({ name }) => name);
+  const positions = new Map(names.map((name, position) => [name, position]));
+  const blockRows = stored.files.flatMap((file) => file.blockRows);
+  const files = stored.files.map(({ path, size, checksum, blockRows }) => {
+    return { store: location.storage.id, path, size, layout: { checksum, firstBlock: 0, blockRows } };
+  });
+  const plan = (wanted: readonly string[]): ScanPlan => {
+    checkColumns(location.path, wanted, names);
+    const columns = wanted.map((name) => positions.get(name)!);
+    return { kind: "scan", reader: "xdf", fields: columns.map((at) => fields[at]!), files, options: { columns } };
+  };
+  return {
+    origin: { kind: "RxXdfData", path: location.path },
+    fields,
+    rows: sum(blockRows),
+    blockRows,
+    partRows: entry.isFolder ? stored.files.map((file) => sum(file.blockRows)) : undefined,
+    compressionLevel: stored.compressionLevel,
+    names: () => Promise.resolve(names),
+    plan: (wanted) => Promise.resolve(wanted).then(plan),
+  };
+}

@@ -1,0 +1,132 @@
+import { throwIfAborted } from "../addon/operation.js";
+import type { Call } from "../contexts/context.js";
+import { type NativeOutcome, withLevels } from "../plan/outcome.js";
+import type { Plan } from "../plan/plan.js";
+import { writePlan } from "../plan/scan.js";
+import { alreadyExists } from "../storage/local-storage.js";
+import type { Entry, Location } from "../storage/storage.js";
+import { anInteger } from "../support/check.js";
+import { mismatch } from "../support/error.js";
+import { matchColumns } from "./xdf-append.js";
+import { changedDuringAppend, createSet, mayReplaceFolder, updateSet, type Written } from "./xdf-composite.js";
+import { type FileSummary, toStoredFields } from "./xdf-description.js";
+import { findManifest } from "./xdf-manifest.js";
+import { readComposite, readSingle } from "./xdf-table.js";
+
+export interface XdfWriteOptions {
+  readonly overwrite: boolean;
+  /** Adds rows to existing data, which stays single or composite; `overwrite` is then not needed. */
+  readonly append: boolean;
+  /** A block ends early once it holds 256 MB. 0 makes a block of each of the source's splits. */
+  readonly blockRows: number;
+  readonly composite: boolean;
+  readonly blocksPerPart: number;
+  readonly compressionLevel: number;
+}
+
+interface Write {
+  readonly plan: Plan;
+  readonly location: Location;
+  readonly options: XdfWriteOptions;
+  readonly call: Call;
+}
+
+function checkWriteOptions(path: string, { blockRows, blocksPerPart, compressionLevel }: XdfWriteOptions): void {
+  anInteger(0)(blockRows, `${path}: the rows in a block`);
+  anInteger(1)(blocksPerPart, `${path}: the blocks in a part`);
+  anInteger(-1, 9)(compressionLevel, `${path}: the compression level`);
+  if (compressionLevel <= 1) return;
+  throw mismatch("UNSUPPORTED", {
+    where: path,
+    wanted: "a compression level of -1, 0 or 1",
+    found: String(compressionLevel),
+    remedy: "These already store columns as dictionaries, runs and packed bits.",
+  });
+}
+
+/** Runs the native sink (native/xdf/xdf_sink.cc). */
+async function writeLocally({ plan, location, options, call }: Write, target: object): Promise<Written> {
+  const { blockRows, compressionLevel } = options;
+  const stored = toStoredFields(location.path, plan.fields);
+  const describe = (levels: NativeOutcome["levels"]): string =>
+    JSON.stringify({ fields: withLevels(stored, levels), compressionLevel });
+  const sink = { kind: "xdf", name: location.path, blockRows, describe, ...target };
+  const { fields, result } = await writePlan<FileSummary[]>(plan, sink, call);
+  return { fields: toStoredFields(location.path, fields), compressionLevel, summaries: result };
+}
+
+function partsWriter(write: Write): (prefix: string) => Promise<Written> {
+  return (path) => writeLocally(write, { path, blocksPerPart: write.options.blocksPerPart });
+}
+
+async function appendToSet(write: Write): Promise<void> {
+  const base = await readComposite(write.location);
+  const plan = matchColumns(write.location.path, write.plan, base.fields);
+  await updateSet(write.location, { manifestPath: base.path, base }, partsWriter({ ...write, plan }));
+}
+
+async function appendToFile(write: Write, entry: Entry): Promise<void> {
+  const { storage, path } = write.location;
+  if (write.options.composite) {
+    const remedy = "Append without asking for a composite set, or write a new one.";
+    throw mismatch("INVALID_ARGUMENT", { where: path, wanted: "a composite set", found: "a single file", remedy });
+  }
+  const { fields, files } = await readSingle(write.location, entry, write.call);
+  const plan = matchColumns(path, write.plan, fields);
+  const base = { bytes: storage.byteSource(path, entry.size), checksum: files[0]!.checksum };
+  await storage.writeAtomically(path, true, async (local) => {
+    await writeLocally({ ...write, plan }, { path: local, base });
+    const now = await storage.stat(path);
+    if (now?.size !== entry.size || now.modified.getTime() !== entry.modified.getTime())
+      throw changedDuringAppend(path);
+  });
+}
+
+async function writeNow(write: Write): Promise<void> {
+  const { location, options } = write;
+  const { storage, path } = location;
+  throwIfAborted(write.call.signal);
+  const entry = await storage.stat(path);
+  if (entry && options.append) {
+    if (!entry.isFolder) return appendToFile(write, entry);
+    if ((await storage.list(path)).length > 0) return appendToSet(write);
+  } else if (entry && !options.overwrite) {
+    throw alreadyExists(path);
+  }
+  if (entry?.isFolder && !(await mayReplaceFolder(location))) {
+    throw mismatch("ALREADY_EXISTS", {
+      where: path,
+      wanted: "a file or a composite XDF set to overwrite",
+      found: "a folder that holds something else",
+      remedy: "Remove it yourself, or choose another path.",
+    });
+  }
+  const replace = options.overwrite || entry !== undefined;
+  if (!options.composite) {
+    await storage.writeAtomically(path, replace, (local) => writeLocally(write, { path: local }));
+    return;
+  }
+  const manifest = await findManifest(location);
+  if (manifest && entry) return updateSet(location, { manifestPath: manifest.path }, partsWriter(write));
+  return createSet(location, replace, partsWriter(write));
+}
+
+/** The last write asked for, by target. This process's writes to one target take turns, so no append is lost. */
+const lastWrites = new Map<string, Promise<unknown>>();
+
+/**
+ * Writes a plan's rows as XDF. The target keeps its old data until the new is complete, so it may be the plan's own
+ * input, and a call that fails or throws `GuessFailed` may simply be made again.
+ */
+export async function writeXdf(plan: Plan, location: Location, options: XdfWriteOptions, call: Call): Promise<void> {
+  checkWriteOptions(location.path, options);
+  toStoredFields(location.path, plan.fields);
+  const target = location.storage.id + location.path;
+  const turn = Promise.allSettled([lastWrites.get(target)]).then(() => writeNow({ plan, location, options, call }));
+  lastWrites.set(target, turn);
+  try {
+    await turn;
+  } finally {
+    if (lastWrites.get(target) === turn) lastWrites.delete(target);
+  }
+}
