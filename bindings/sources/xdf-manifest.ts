@@ -35,10 +35,11 @@ export async function entriesOf(storage: Storage, folder: string): Promise<Entry
 
 /** A set that was renamed keeps its manifest's old name. */
 export async function findManifest({ storage, path }: Location): Promise<Entry | undefined> {
+  const own = await storage.stat(posix.join(metadataFolder(path), `${posix.basename(path)}.xdfm`));
+  if (own) return own;
   const entries = await entriesOf(storage, metadataFolder(path));
   const found = entries.filter((entry) => !entry.isFolder && entry.path.endsWith(".xdfm"));
-  const own = found.find((entry) => posix.basename(entry.path, ".xdfm") === posix.basename(path));
-  return own ?? found.find((entry) => !isHidden(entry.path)) ?? found[0];
+  return found.find((entry) => !isHidden(entry.path)) ?? found[0];
 }
 
 function checksumOf(bytes: Uint8Array | string): string {

@@ -1,5 +1,6 @@
 #include "block/column.h"
 
+#include <algorithm>
 #include <limits>
 
 namespace blockfit {
@@ -12,15 +13,16 @@ int32_t checkedOffset(size_t offset) {
   return static_cast<int32_t>(offset);
 }
 
+// Clears bits 56 at a time, which fit in a word at any offset. The buffers' padding covers the last word.
 void copyValidity(const Column& from, size_t first, size_t rows, Column& to, size_t start) {
-  for (size_t row = 0; row < rows;) {
-    const size_t at = first + row;
-    if (at % 8 == 0 && from.validity.data()[at / 8] == 0xFF) {
-      row += 8;
-      continue;
-    }
-    if (!from.isValid(at)) to.setMissing(start + row);
-    ++row;
+  constexpr size_t kAtOnce = 56;
+  for (size_t row = 0; row < rows; row += kAtOnce) {
+    const uint64_t bits = load<uint64_t>(from.validity.data() + (first + row) / 8) >> ((first + row) % 8);
+    const uint64_t missing = ~bits & ((uint64_t{1} << std::min(kAtOnce, rows - row)) - 1);
+    if (missing == 0) continue;
+    if (!to.hasMissing()) to.validity.resize((to.length + 7) / 8, 0xFF);
+    uint8_t* word = to.validity.data() + (start + row) / 8;
+    store(word, load<uint64_t>(word) & ~(missing << ((start + row) % 8)));
   }
 }
 

@@ -23,6 +23,15 @@ class Sink {
   // Does the heavy work, on several threads at once, and returns what remains to be done in order, one at a time.
   virtual Write encode(const Block& batch) = 0;
 
+  // What the engine calls. `take` assembles a column of the batch, once. A sink that needs one column at a time
+  // overrides this, and so finds each in the cache and never holds a second copy of the batch.
+  using TakeColumn = std::function<ColumnPtr(size_t index)>;
+  virtual Write encodeColumns(size_t rows, size_t columns, const TakeColumn& take) {
+    Block batch{rows};
+    for (size_t index = 0; index < columns; ++index) batch.columns.push_back(take(index));
+    return encode(batch);
+  }
+
   // Called after the last write, with each factor's complete levels in `schema`. The result goes to TypeScript.
   virtual Value finish(const Schema& schema) = 0;
 };

@@ -22,31 +22,36 @@ bool isIdentity(const std::vector<int32_t>& codes) {
   return true;
 }
 
-Column joinColumn(const std::vector<Piece>& pieces, size_t index, const Field& field, size_t rows) {
-  Column column(field);
-  column.values.reserve(rows * widthOf(field.kind));
-  for (const Piece& piece : pieces) {
-    const size_t start = column.length;
-    column.appendRows(piece.block[index], piece.first, piece.rows);
-    const MergedLevels::Codes& codes = piece.codes[index];
-    if (!codes || codes->empty() || (codes->size() <= piece.rows && isIdentity(*codes))) continue;
-    auto* values = column.values.as<int32_t>();
-    for (size_t row = start; row < column.length; ++row) values[row] = column.isValid(row) ? (*codes)[values[row]] : 0;
+void recode(Column& column, size_t start, const std::vector<int32_t>& codes) {
+  auto* values = column.values.as<int32_t>();
+  if (column.hasMissing()) {
+    for (size_t row = start; row < column.length; ++row) values[row] = column.isValid(row) ? codes[values[row]] : 0;
+  } else {
+    std::transform(values + start, values + column.length, values + start, [&](int32_t code) { return codes[code]; });
   }
-  return column;
 }
 
-Block join(const std::vector<Piece>& pieces, const Schema& schema, size_t rows) {
-  const bool whole = pieces.size() == 1 && pieces[0].block.rows == rows;
-  Block batch{rows};
-  for (size_t index = 0; index < schema.size(); ++index) {
-    if (whole && pieces[0].block[index].dictionary == schema[index].levels) {
-      batch.columns.push_back(pieces[0].block.columns[index]);
-    } else {
-      batch.add(joinColumn(pieces, index, schema[index], rows));
+// The pieces let go of the column as it is copied.
+ColumnPtr takeColumn(std::vector<Piece>& pieces, size_t index, const Field& field, size_t rows) {
+  if (pieces.size() == 1 && pieces[0].block.rows == rows && pieces[0].block[index].dictionary == field.levels) {
+    return std::move(pieces[0].block.columns[index]);
+  }
+  size_t size = rows * widthOf(field.kind);
+  if (holdsBytes(field.kind)) {
+    for (const Piece& piece : pieces) {
+      size += piece.block[index].offset(piece.first + piece.rows) - piece.block[index].offset(piece.first);
     }
   }
-  return batch;
+  Column column(field);
+  column.values.reserve(size);
+  for (Piece& piece : pieces) {
+    const size_t start = column.length;
+    column.appendRows(*std::exchange(piece.block.columns[index], nullptr), piece.first, piece.rows);
+    const MergedLevels::Codes& codes = piece.codes[index];
+    if (!codes || codes->empty() || (codes->size() <= piece.rows && isIdentity(*codes))) continue;
+    recode(column, start, *codes);
+  }
+  return std::make_shared<const Column>(std::move(column));
 }
 
 class Batcher {
@@ -77,9 +82,8 @@ class Batcher {
   void flush() {
     if (rows_ == 0) return;
     pipeline_.submit([&sink = sink_, pieces = std::move(pieces_), schema = currentSchema(), rows = rows_]() mutable {
-      const Block batch = join(pieces, schema, rows);
-      pieces.clear();
-      return sink.encode(batch);
+      return sink.encodeColumns(rows, schema.size(),
+                                [&](size_t index) { return takeColumn(pieces, index, schema[index], rows); });
     });
     pieces_.clear();
     sent_ += std::exchange(rows_, 0);

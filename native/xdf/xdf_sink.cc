@@ -29,10 +29,15 @@ class XdfSink final : public Sink {
   size_t batchRows(size_t) const override { return blockRows_; }
 
   Write encode(const Block& batch) override {
+    return encodeColumns(batch.rows, batch.columns.size(), [&](size_t index) { return batch.columns[index]; });
+  }
+
+  Write encodeColumns(size_t rows, size_t columns, const TakeColumn& take) override {
     auto encoded = std::make_shared<EncodedGroup>();
-    encoded->group.rows = batch.rows;
-    for (const ColumnPtr& column : batch.columns) {
+    encoded->group.rows = rows;
+    for (size_t index = 0; index < columns; ++index) {
       job_.throwIfCancelled();
+      const ColumnPtr column = take(index);
       encoded->group.chunks.push_back(encodeChunk(*column, encoded->pages.emplace_back()));
       encoded->levels.push_back(column->dictionary);
     }
