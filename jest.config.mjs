@@ -7,7 +7,7 @@ const shared = {
 };
 
 /** Suites that need more than a compiler live in tests/NAME; unit tests sit beside what they test. */
-const suite = (name) => ({ ...shared, displayName: name, roots: [`<rootDir>/tests/${name}`] });
+const suite = (name) => ({ ...shared, displayName: name, testMatch: [`<rootDir>/tests/${name}/**/*.test.ts`] });
 
 export default {
   testTimeout: 120_000,

@@ -1,1 +1,33 @@
+/**
+ * RevoScaleR's rx functions.
+ *
+ * @module blockfit/rx
+ */
+export type { Progress } from "../bindings/addon/operation.js";
+export type { LongCallOptions } from "../bindings/contexts/progress.js";
+export { Frame } from "../bindings/frame/frame.js";
+export type { ArrowInput } from "../bindings/frame/from-arrow.js";
+export type { ReadOptions } from "../bindings/frame/read-column.js";
+export type { AnyRow } from "../bindings/frame/rows.js";
+export type { ArrowTable } from "../bindings/frame/to-arrow.js";
+export type { TableSource } from "../bindings/sources/table.js";
 export { BlockfitError, type ErrorCode } from "../bindings/support/error.js";
+export type { RxColumnChoice, RxColumnInfo, RxColumnOptions, RxColumnType } from "./columns.js";
+export { type RxComputeContext, type RxComputeContextOrName, RxLocalParallel, RxLocalSeq } from "./contexts.js";
+export {
+  rxDataStep,
+  type RxDataStepOptions,
+  rxImport,
+  type RxImportOptions,
+  type RxOutFile,
+  type RxWritten,
+} from "./data-step.js";
+export type { RxData } from "./data.js";
+export { type RxFileSystem, type RxFileSystemOrName, RxHdfsFileSystem, RxNativeFileSystem } from "./file-system.js";
+export { rxGetInfo, type RxGetInfoOptions, rxGetVarInfo, type RxGetVarInfoOptions, type RxInfo } from "./get-info.js";
+export * from "./hadoop.js";
+export { rxGetComputeContext, rxGetOption, type RxOptions, rxOptions, rxSetComputeContext } from "./options.js";
+export type { RxCallOptions } from "./rx-call.js";
+export { RxTextData, type RxTextDataOptions } from "./text-data.js";
+export type { RxVarInfo } from "./var-info.js";
+export { RxXdfData, type RxXdfDataOptions } from "./xdf-data.js";

@@ -100,3 +100,8 @@ export function selectColumns(
   if (!same && input.kind === "cache") return { ...input, fields, columns: columns.map((at) => input.columns[at]!) };
   return same ? input : mapRows(input, { kind: "select", columns }, fields);
 }
+
+/** The same rows under other names, descriptions or bounds. The types must stay. */
+export function withFields(plan: Plan, fields: readonly Field[]): Plan {
+  return plan.kind === "limit" ? limitRows(withFields(plan.input, fields), plan.rows) : { ...plan, fields };
+}

@@ -10,7 +10,7 @@ std::string quote(std::string_view text) {
   const bool readable = isUtf8(text);
   size_t length = std::min(text.size(), kLongest);
   while (readable && length < text.size() && (text[length] & 0xC0) == 0x80) ++length;
-  std::string quoted = "\"";
+  std::string quoted(1, '"');
   for (const char letter : text.substr(0, length)) {
     const auto byte = static_cast<unsigned char>(letter);
     if (byte < 0x20 || (byte >= 0x80 && !readable)) {

@@ -1,0 +1,107 @@
+// What the sources that are files have in common.
+import { isAbsolute, posix } from "node:path";
+import type { Call } from "../bindings/contexts/context.js";
+import type { Plan } from "../bindings/plan/plan.js";
+import { convertTable } from "../bindings/sources/shaped-table.js";
+import { asTable, type Table } from "../bindings/sources/table.js";
+import { locate } from "../bindings/storage/locate.js";
+import type { Location } from "../bindings/storage/storage.js";
+import { declaredTypes, type RxColumnOptions, shapeColumns } from "./columns.js";
+import { type RxFileSystemOrName, storageOf } from "./file-system.js";
+import { optionsOf } from "./rx-call.js";
+
+/** How the rows are laid out where they are stored, for a writer that follows its input. */
+export interface StoredLayout {
+  readonly blockRows?: readonly number[] | undefined;
+  readonly partRows?: readonly number[] | undefined;
+  readonly compressionLevel?: number | undefined;
+}
+
+export interface OpenedData {
+  readonly table: Table;
+  readonly layout: StoredLayout;
+  /** Set when the table's fields are complete without reading its rows. */
+  readonly rows?: number | undefined;
+}
+
+/** What `rxImport` and `rxDataStep` ask of their `outFile`. */
+export interface WriteRequest {
+  readonly where: string;
+  readonly overwrite: boolean;
+  readonly append: boolean;
+  readonly blockRows: number;
+  readonly input: StoredLayout;
+  readonly xdfCompressionLevel?: number | undefined;
+  readonly createCompositeSet?: boolean | undefined;
+  readonly blocksPerCompositeFile?: number | undefined;
+}
+
+export function locatePath(
+  file: string,
+  fileSystem: RxFileSystemOrName | undefined,
+  folder: "dataPath" | "outDataPath",
+  call: Call,
+): Location {
+  const options = optionsOf(call);
+  const standsAlone = options[folder] === "." || isAbsolute(file) || file.includes("://");
+  return locate(standsAlone ? file : posix.join(options[folder], file), storageOf(fileSystem ?? options.fileSystem));
+}
+
+/** Applies a source's own column options, then the call's, to a table whose columns have types already. */
+export async function reshape(
+  where: string,
+  data: OpenedData,
+  own: RxColumnOptions,
+  added: RxColumnOptions,
+  call: Call,
+): Promise<OpenedData> {
+  const merged = mergeColumnOptions(own, added);
+  const declared = declaredTypes(merged);
+  const converts = declared.size > 0 || merged.stringsAsFactors === true;
+  const typed = converts ? convertTable(data.table, declared, merged.stringsAsFactors ?? false) : data.table;
+  return {
+    ...data,
+    table: await shapeColumns(where, typed, merged, [own, added], call),
+    rows: converts ? undefined : data.rows,
+  };
+}
+
+/** What a call says of a column replaces what its source says. */
+export function mergeColumnOptions(own: RxColumnOptions, added: RxColumnOptions): RxColumnOptions {
+  const colInfo = new Map(Object.entries(own.colInfo ?? {}));
+  for (const name of Object.keys(added.colClasses ?? {})) {
+    if (colInfo.has(name))
+      colInfo.set(name, { ...colInfo.get(name), type: undefined, levels: undefined, newLevels: undefined });
+  }
+  return {
+    colInfo: { ...Object.fromEntries(colInfo), ...added.colInfo },
+    colClasses: { ...own.colClasses, ...added.colClasses },
+    stringsAsFactors: added.stringsAsFactors ?? own.stringsAsFactors,
+  };
+}
+
+export abstract class FileSource<Options extends { readonly fileSystem?: RxFileSystemOrName } = object> {
+  /** The options are copied, so the caller may go on changing its own. */
+  readonly options: Readonly<Options>;
+
+  constructor(
+    readonly file: string,
+    options: Options,
+  ) {
+    this.options = structuredClone(options);
+  }
+
+  /** `added` are the column options of the call that reads it. */
+  abstract open(added: RxColumnOptions, call: Call): Promise<OpenedData>;
+
+  /** Gives a source for what it wrote. */
+  abstract write(plan: Plan, request: WriteRequest, call: Call): Promise<FileSource>;
+
+  async [asTable](call: Call): Promise<Table> {
+    return (await this.open({}, call)).table;
+  }
+
+  protected locate(folder: "dataPath" | "outDataPath", call: Call): Location {
+    return locatePath(this.file, this.options.fileSystem, folder, call);
+  }
+}

@@ -1,0 +1,266 @@
+import { posix } from "node:path";
+import type { Call } from "../bindings/contexts/context.js";
+import type { Plan } from "../bindings/plan/plan.js";
+import { encodingNamed } from "../bindings/sources/text-file.js";
+import type { Dialect, TextFormat } from "../bindings/sources/text-plan.js";
+import { openTextTable } from "../bindings/sources/text-table.js";
+import { writeText } from "../bindings/sources/text-write.js";
+import type { Location } from "../bindings/storage/storage.js";
+import {
+  aBoolean,
+  aName,
+  anInteger,
+  aString,
+  type Checks,
+  checkOptions,
+  firstRepeat,
+  oneOf,
+  satisfying,
+} from "../bindings/support/check.js";
+import { BlockfitError } from "../bindings/support/error.js";
+import { columnChecks, declaredTypes, type RxColumnOptions, shapeColumns } from "./columns.js";
+import { FileSource, mergeColumnOptions, type OpenedData, type WriteRequest } from "./file-source.js";
+import { aFileSystem, type RxFileSystemOrName } from "./file-system.js";
+import { optionsOf } from "./rx-call.js";
+
+export interface RxTextDataOptions extends RxColumnOptions {
+  /** One character. Default: guessed among comma, tab, semicolon, bar and space; written as a comma, or a tab in `.tsv`. */
+  delimiter?: string;
+  /** Default: `'"'`. With `""`, quotes are ordinary text. */
+  quoteMark?: string;
+  /**
+   * Missing, as an empty field is. Default: `"NA"`, and then `N/A`, `#N/A`, `NULL` and `\N` are missing too in columns
+   * that are not text. Text in quotes is never missing.
+   */
+  missingValueString?: string;
+  /** Lines to pass over at the start of each file. Default: 0. */
+  rowsToSkip?: number;
+  /** Default: guessed when reading, `true` when writing. Without a header the columns are `V1`, `V2` and so on. */
+  firstRowIsColNames?: boolean;
+  /** Rows from which types are first guessed. A later value that needs a wider type still gets it. Default: 10,000. */
+  rowsToSniff?: number;
+  /**
+   * What a value that does not fit its declared type is: an `"error"` that names the file, line and column (the
+   * default), or `"missing"`, with a warning that counts such values.
+   */
+  onInvalidValue?: "error" | "missing";
+  /** Default: `"."`. */
+  decimalPoint?: string;
+  /** For reading. Default: none. */
+  thousandsSeparator?: string;
+  /** A pattern such as `"%d/%m/%Y"`, of `%Y %y %m %d %b %B`. Default: year, month and day, as in 2012-01-31. */
+  readDateFormat?: string;
+  /** As `readDateFormat`, with `%H %I %p %M %S %z` too. Default: ISO 8601. Without an offset a time is UTC. */
+  readPOSIXctFormat?: string;
+  /** A `%y` below this is in the 2000s, and otherwise in the 1900s. Default: 20. */
+  centuryCutoff?: number;
+  /** Default: `"utf-8"`. UTF-16 is recognised. Text is always written as UTF-8. */
+  inputEncoding?: string;
+  /** Rows in a block of the XDF that `rxImport` makes from this. Default: 500,000, or fewer for wide data. */
+  rowsPerRead?: number;
+  /**
+   * Writes a folder of files, `NAME_1.csv` and so on, not one file. Default: only if there is `rowsPerOutFile`, or the
+   * input is a composite XDF and the path has no extension.
+   */
+  createFileSet?: boolean;
+  /** Rows in each file of a set. Default: a file for each part of a composite XDF, and otherwise one file. */
+  rowsPerOutFile?: number;
+  /** Default: as in `rxOptions`. */
+  fileSystem?: RxFileSystemOrName;
+}
+
+/** Delimited text, to read or to write. */
+export interface RxTextData {
+  readonly kind: "RxTextData";
+  readonly file: string;
+  readonly options: Readonly<RxTextDataOptions>;
+}
+
+function isMark(value: unknown): boolean {
+  return typeof value === "string" && /^[^\0\r\n\d\x80-\uffff]$/.test(value);
+}
+
+const aMark = satisfying("one ASCII character that is not a digit or a line end", isMark);
+const aTimePattern = satisfying(
+  "a pattern such as %d/%m/%Y, of %Y %y %m %d %b %B %H %I %p %M %S %z",
+  (value) => typeof value === "string" && /^(?:[^%[\]]|%[YymdbBHIpMSz%])+$/.test(value),
+);
+
+const CHECKS: Checks<RxTextDataOptions> = {
+  ...columnChecks,
+  delimiter: aMark,
+  quoteMark: satisfying("one ASCII character, or an empty string", (value) => value === "" || isMark(value)),
+  missingValueString: aString,
+  rowsToSkip: anInteger(0),
+  firstRowIsColNames: aBoolean,
+  rowsToSniff: anInteger(1),
+  onInvalidValue: oneOf("error", "missing"),
+  decimalPoint: aMark,
+  thousandsSeparator: aMark,
+  readDateFormat: aTimePattern,
+  readPOSIXctFormat: aTimePattern,
+  centuryCutoff: anInteger(0, 100),
+  inputEncoding: (value, where) => void encodingNamed(String(value), where),
+  rowsPerRead: anInteger(1),
+  createFileSet: aBoolean,
+  rowsPerOutFile: anInteger(1),
+  fileSystem: aFileSystem,
+};
+
+const SHORTEST = "Numbers are written as the shortest text that reads back the same.";
+
+const REFUSALS = {
+  quotedDelimiters: "Delimiters inside quotes are always handled. Leave it out.",
+  useFastRead: "There is one reader. Leave it out.",
+  writePrecision: SHORTEST,
+  stripZeros: SHORTEST,
+  combineDelimiters: "Each delimiter ends a field.",
+  isFixedFormat: "Fixed-width text cannot be read.",
+  returnDataFrame: "Without outFile, a call always gives a Frame.",
+  writeFactorsAsIndexes: "Factors are written as their labels.",
+};
+
+const REMEDIES = {
+  ragged: "Check the delimiter, and that fields holding it are quoted.",
+  misfit: 'Give the column another type, name the value in missingValueString, or set onInvalidValue: "missing".',
+  encoding: 'Name the file\'s encoding, as in inputEncoding: "windows-1252".',
+};
+
+function checkMarksDiffer(options: RxTextDataOptions): void {
+  const { delimiter, quoteMark = '"', decimalPoint = ".", thousandsSeparator } = options;
+  const clash =
+    firstRepeat([delimiter ?? "", quoteMark].filter(Boolean)) ?? firstRepeat([decimalPoint, thousandsSeparator ?? ""]);
+  if (clash === undefined) return;
+  throw new BlockfitError(
+    "INVALID_ARGUMENT",
+    `RxTextData: ${JSON.stringify(clash)} has two meanings. The delimiter must differ from quoteMark, and decimalPoint from thousandsSeparator.`,
+  );
+}
+
+export class TextSource extends FileSource<RxTextDataOptions> implements RxTextData {
+  readonly kind = "RxTextData";
+
+  private dialect(): Dialect {
+    const { delimiter, quoteMark = '"' } = this.options;
+    return { delimiter, quote: quoteMark || undefined, multiLine: true };
+  }
+
+  private format(): TextFormat {
+    const { missingValueString, onInvalidValue, centuryCutoff = 20 } = this.options;
+    return {
+      dialect: { ...this.dialect(), trimStart: true, trimEnd: true },
+      spelling: {
+        missing: [missingValueString ?? "NA"],
+        missingNumbers: missingValueString === undefined ? ["N/A", "#N/A", "NULL", "\\N"] : [],
+        decimalPoint: this.options.decimalPoint,
+        thousands: this.options.thousandsSeparator,
+        datePattern: this.options.readDateFormat,
+        timestampPattern: this.options.readPOSIXctFormat,
+        centuryCutoff,
+      },
+      onRagged: "fail",
+      onMisfit: onInvalidValue === "missing" ? "missing" : "fail",
+      allowsEmptyTail: true,
+      reportsMisfits: true,
+      remedies: REMEDIES,
+    };
+  }
+
+  async open(added: RxColumnOptions, call: Call): Promise<OpenedData> {
+    const { rowsToSkip = 0, rowsToSniff = 10_000, inputEncoding = "utf-8", rowsPerRead } = this.options;
+    const columns = mergeColumnOptions(this.options, added);
+    const location = this.locate("dataPath", call);
+    const table = await openTextTable(
+      location,
+      {
+        format: this.format(),
+        encoding: encodingNamed(inputEncoding, "inputEncoding"),
+        rowsToSkip,
+        rowsToSniff,
+        hasHeader: this.options.firstRowIsColNames,
+        declared: declaredTypes(columns),
+        stringsAsFactors: columns.stringsAsFactors ?? false,
+        decimalKind: optionsOf(call).defaultDecimalColType,
+      },
+      call,
+    );
+    const layout = { blockRows: rowsPerRead === undefined ? undefined : [rowsPerRead] };
+    return { table: await shapeColumns(location.path, table, columns, [this.options, added], call), layout };
+  }
+
+  private checkWritable({ path }: Location, { where, append, ...request }: WriteRequest): void {
+    const refuse = (problem: string): never => {
+      throw new BlockfitError("UNSUPPORTED", `${where}: ${problem}`);
+    };
+    if (append) refuse("rows cannot be appended to text. Append them to an XDF, or write another file.");
+    if (path.endsWith(".gz")) refuse(`${path} would not be compressed. Write plain text, or an XDF.`);
+    for (const name of ["xdfCompressionLevel", "createCompositeSet", "blocksPerCompositeFile"] as const) {
+      if (request[name] !== undefined) refuse(`${name} is for XDF, and outFile is text. Leave it out.`);
+    }
+    for (const name of ["varsToKeep", "varsToDrop", "rowsToSkip", "thousandsSeparator"] as const) {
+      if (this.options[name])
+        refuse(`outFile has ${name}, which is for reading. Leave it out, or give it to ${where}.`);
+    }
+  }
+
+  async write(plan: Plan, request: WriteRequest, call: Call): Promise<TextSource> {
+    const location = this.locate("outDataPath", call);
+    this.checkWritable(location, request);
+    const { missingValueString = "NA", firstRowIsColNames = true, decimalPoint, rowsPerOutFile } = this.options;
+    const extension = posix.extname(location.path).toLowerCase();
+    const { partRows } = request.input;
+    const isSet =
+      this.options.createFileSet ?? (rowsPerOutFile !== undefined || (partRows !== undefined && !extension));
+    const dialect = { ...this.dialect(), delimiter: this.options.delimiter ?? (extension === ".tsv" ? "\t" : ",") };
+    // A row of one empty field would be a blank line, which readers skip.
+    const needsMark = missingValueString === "" && plan.fields.length === 1;
+    await writeText(
+      plan,
+      location,
+      {
+        dialect,
+        style: {
+          decimalPoint,
+          datePattern: this.options.readDateFormat,
+          timestampPattern: this.options.readPOSIXctFormat,
+        },
+        header: firstRowIsColNames,
+        quoting: needsMark ? "all" : "text",
+        missing: missingValueString,
+        emptyText: dialect.quote?.repeat(2) ?? "",
+        lineEnd: "\n",
+        overwrite: request.overwrite,
+        rowsPerFile: !isSet
+          ? undefined
+          : rowsPerOutFile
+            ? [rowsPerOutFile]
+            : (partRows?.filter((rows) => rows > 0) ?? []),
+      },
+      call,
+    );
+    const fileSystem = this.options.fileSystem ?? optionsOf(call).fileSystem;
+    const written = { delimiter: dialect.delimiter, firstRowIsColNames, inputEncoding: undefined, fileSystem };
+    return new TextSource(location.path, { ...this.options, ...written });
+  }
+}
+
+/**
+ * Describes delimited text: a file, a folder of files or a glob, plain or gzip. Nothing is read until it is used.
+ *
+ * @example
+ * ```ts
+ * const csv = RxTextData("flights/*.csv", {
+ *   colInfo: { ARR_DELAY: { newName: "ArrDelay", type: "integer" }, ORIGIN: { type: "factor" } },
+ *   varsToKeep: ["ArrDelay", "ORIGIN"],
+ * });
+ * ```
+ */
+export function RxTextData(file: string, options: RxTextDataOptions = {}): RxTextData {
+  aName(file, "RxTextData: file");
+  checkOptions("RxTextData", options, CHECKS, REFUSALS);
+  checkMarksDiffer(options);
+  if (options.createFileSet === false && options.rowsPerOutFile !== undefined) {
+    throw new BlockfitError("INVALID_ARGUMENT", "RxTextData: rowsPerOutFile needs createFileSet: true.");
+  }
+  return new TextSource(file, options);
+}

@@ -1,0 +1,30 @@
+import type { Call } from "../contexts/context.js";
+import type { Plan } from "../plan/plan.js";
+import type { Location } from "../storage/storage.js";
+import { inspectTextFiles } from "./text-file.js";
+import { type TextFormat, textPlan } from "./text-plan.js";
+
+const LINES: TextFormat = {
+  dialect: {},
+  spelling: { java: true, nothingIsMissing: true },
+  onRagged: "fail",
+  onMisfit: "fail",
+  keepsEmptyLines: true,
+  remedies: { ragged: "", misfit: "", encoding: "" },
+};
+
+/**
+ * The lines of files, folders or globs, as the one string column `value`. LF, CRLF and CR each end a line, gzip is
+ * unpacked, and bytes that are not UTF-8 read as U+FFFD.
+ */
+export async function linesPlan(
+  locations: readonly Location[],
+  call: Call,
+  tuning: Pick<TextFormat, "splitBytes" | "bufferBytes"> = {},
+): Promise<Plan> {
+  const files = await inspectTextFiles(locations, "utf-8", call, async (file) =>
+    file.withLayout({ dataStart: await file.offsetAfter(0), width: 1, positions: [0] }),
+  );
+  const field = { name: "value", type: { kind: "string" } } as const;
+  return textPlan(files, [{ field }], { ...LINES, ...tuning });
+}

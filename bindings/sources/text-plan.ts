@@ -1,0 +1,80 @@
+// What the native "text" source takes (native/csv/text_format.h).
+import type { Field } from "../frame/data-type.js";
+import type { ScanFile, ScanPlan } from "../plan/plan.js";
+
+/** See native/csv/dialect.h. Each mark is one ASCII character. */
+export interface Dialect {
+  readonly delimiter?: string | undefined;
+  readonly quote?: string | undefined;
+  readonly escape?: string | undefined;
+  readonly comment?: string | undefined;
+  readonly multiLine?: boolean;
+  readonly trimStart?: boolean;
+  readonly trimEnd?: boolean;
+  readonly keepsStrayQuotes?: boolean;
+}
+
+/** See native/csv/parse_value.h. */
+export interface Spelling {
+  readonly java?: boolean;
+  readonly missing?: readonly string[];
+  readonly nothingIsMissing?: boolean;
+  readonly missingNumbers?: readonly string[];
+  readonly namedNumbers?: readonly { readonly name: string; readonly value: number }[];
+  readonly decimalPoint?: string | undefined;
+  readonly thousands?: string | undefined;
+  readonly datePattern?: string | undefined;
+  readonly timestampPattern?: string | undefined;
+  readonly centuryCutoff?: number | undefined;
+}
+
+export type OnBad = "fail" | "missing" | "drop";
+
+export interface TextFormat {
+  readonly dialect: Dialect;
+  readonly spelling: Spelling;
+  readonly onRagged: OnBad;
+  readonly onMisfit: OnBad;
+  readonly keepsEmptyLines?: boolean;
+  readonly allowsEmptyTail?: boolean;
+  readonly reportsMisfits?: boolean;
+  readonly remedies: { readonly ragged: string; readonly misfit: string; readonly encoding: string };
+  /** Fixed by default. Tests shrink them to put a boundary at every byte. */
+  readonly splitBytes?: number | undefined;
+  readonly bufferBytes?: number | undefined;
+}
+
+export interface TextColumn {
+  readonly field: Field;
+  /** Set when the type comes from some rows only: "blank" if they held no value. */
+  readonly guess?: "typed" | "blank" | undefined;
+  /** For a factor with fixed levels, the text that stands for each. */
+  readonly codes?: readonly string[] | undefined;
+}
+
+/** A file, and where it keeps the columns. A position of `null` asks for the text of each bad record. */
+export interface TextFileLayout extends ScanFile {
+  readonly layout: {
+    readonly dataStart: number;
+    readonly width: number;
+    readonly positions: readonly (number | null)[];
+  };
+}
+
+const SPLIT_BYTES = 8 << 20;
+const BUFFER_BYTES = 128 << 10;
+
+export function textPlan(
+  files: readonly TextFileLayout[],
+  columns: readonly TextColumn[],
+  format: TextFormat,
+): ScanPlan {
+  const { splitBytes = SPLIT_BYTES, bufferBytes = BUFFER_BYTES } = format;
+  return {
+    kind: "scan",
+    reader: "text",
+    fields: columns.map((column) => column.field),
+    files,
+    options: { ...format, splitBytes, bufferBytes, columns: columns.map(({ guess, codes }) => ({ guess, codes })) },
+  };
+}

@@ -1,0 +1,161 @@
+// The "text" source. A file is cut into byte ranges, each of which owns the records that start in it. A range guesses
+// where its first record starts; the guess stands only if the range before ended there.
+#include "csv/range_reader.h"
+#include "csv/record_start.h"
+#include "csv/stream_cutter.h"
+
+namespace blockfit::csv {
+namespace {
+
+// What splits hand on to each other and to the source, in order.
+struct Accepted {
+  uint64_t nextStart = 0;
+  std::vector<size_t> misfits;
+  std::vector<Value> examples;
+};
+
+struct Range {
+  TextPiece piece;
+  std::shared_ptr<const FileLayout> layout;
+  uint64_t begin;
+  uint64_t end;
+  uint64_t work;
+};
+
+class TextSplit final : public Split {
+ public:
+  TextSplit(Range range, const TextFormat& format, Accepted& accepted, Job& job)
+      : range_(std::move(range)), format_(format), accepted_(accepted), job_(job) {}
+
+  void read(size_t maxRows, const BlockConsumer& consume) override {
+    const ByteSource& bytes = *range_.piece.bytes;
+    if (!start_) start_ = isFirst() ? range_.begin : guessRecordStart(bytes, range_.begin, range_.end, format_.dialect);
+    RangeReader reader(format_, *range_.layout, consume);
+    nextStart_ = reader.read(bytes, *start_, range_.end, maxRows);
+    tallies_ = std::move(reader.tallies());
+    hadProblem_ = reader.problem().has_value();
+    if (!hadProblem_) return;
+    // Only a confirmed read is worth counting lines for. confirm() asks for one.
+    const Problem& problem = *reader.problem();
+    const std::string column = problem.column.empty() ? "" : ", column " + problem.column;
+    throw mismatch("INVALID_DATA", confirmed_ ? place(problem.offset) + column : bytes.name(), problem.wanted,
+                   problem.found, problem.remedy);
+  }
+
+  bool confirm() override {
+    confirmed_ = true;
+    const uint64_t truth = isFirst() ? range_.begin : accepted_.nextStart;
+    return std::exchange(start_, truth) == truth && !hadProblem_;
+  }
+
+  void accept() override {
+    accepted_.nextStart = nextStart_;
+    job_.workDone += range_.work;
+    for (size_t column = 0; format_.reportsMisfits && column < tallies_.size(); ++column) {
+      const Tally& tally = tallies_[column];
+      if (tally.count != 0 && accepted_.misfits[column] == 0) {
+        const Kind kind = format_.schema[column].kind;
+        accepted_.examples[column] = Value::object(
+            {{"reason", tally.cause == Misfit::Cause::kLevel ? "not being among its levels"
+                                                             : concat("not being ", describeWanted(kind))},
+             {"example", concat("The first is ", tally.text, " in ", place(tally.offset), ".")}});
+      }
+      accepted_.misfits[column] += tally.count;
+    }
+  }
+
+ private:
+  bool isFirst() const { return range_.begin == range_.piece.start; }
+  std::string place(uint64_t offset) const {
+    const TextPiece& piece = range_.piece;
+    return concat(piece.bytes->name(), ", line ", piece.linesBefore + countLines(*piece.bytes, offset) + 1);
+  }
+
+  Range range_;
+  const TextFormat& format_;
+  Accepted& accepted_;
+  Job& job_;
+  std::optional<uint64_t> start_;
+  uint64_t nextStart_ = 0;
+  std::vector<Tally> tallies_;
+  bool hadProblem_ = false;
+  bool confirmed_ = false;
+};
+
+class TextSource final : public Source {
+ public:
+  TextSource(const Value& spec, Job& job)
+      : job_(job), format_(spec["options"], parseSchema(spec["fields"])), files_(spec["files"].list()) {
+    accepted_.misfits.resize(format_.schema.size());
+    accepted_.examples.resize(format_.schema.size());
+    for (const Value& file : files_)
+      job.workExpected += (file["bytes"].isNull() ? file : file["bytes"])["size"].count();
+  }
+
+  const Schema& schema() const override { return format_.schema; }
+
+  std::unique_ptr<Split> nextSplit() override {
+    std::optional<Range> range = nextRange();
+    for (; !range && nextFile_ < files_.size(); range = nextRange()) open(files_[nextFile_++]);
+    return range ? std::make_unique<TextSplit>(std::move(*range), format_, accepted_, job_) : nullptr;
+  }
+
+  Value::List notices() const override {
+    Value::List notices;
+    for (size_t column = 0; column < format_.schema.size(); ++column) {
+      if (accepted_.misfits[column] == 0) continue;
+      Value::Members notice = accepted_.examples[column].members();
+      notice.emplace_back("column", format_.schema[column].name);
+      notice.emplace_back("count", accepted_.misfits[column]);
+      notices.push_back(Value::object(std::move(notice)));
+    }
+    return notices;
+  }
+
+ private:
+  void open(const Value& file) {
+    layout_ = std::make_shared<const FileLayout>(file["layout"], format_);
+    cutter_.reset();
+    position_ = 0;
+    if (file["bytes"].isNull()) {
+      cutter_.emplace(file, format_, layout_->dataStart);
+    } else {
+      whole_ = {openBytes(file["bytes"]), layout_->dataStart};
+      position_ = std::min(layout_->dataStart, whole_.bytes->size());
+      job_.workDone += position_;
+    }
+  }
+
+  std::optional<Range> nextRange() {
+    if (cutter_) {
+      TextPiece piece = cutter_->next();
+      const uint64_t work = cutter_->position() - std::exchange(position_, cutter_->position());
+      if (piece.bytes) return Range{piece, layout_, piece.start, piece.bytes->size(), work};
+      job_.workDone += work;
+      return {};
+    }
+    if (!whole_.bytes || position_ == whole_.bytes->size()) return {};
+    const uint64_t begin = position_;
+    position_ = std::min(begin + format_.splitBytes, whole_.bytes->size());
+    return Range{whole_, layout_, begin, position_, position_ - begin};
+  }
+
+  Job& job_;
+  TextFormat format_;
+  Value::List files_;
+  Accepted accepted_;
+
+  // The file being cut: either a stream, or bytes that can be read anywhere.
+  size_t nextFile_ = 0;
+  std::shared_ptr<const FileLayout> layout_;
+  std::optional<StreamCutter> cutter_;
+  TextPiece whole_;
+  uint64_t position_ = 0;
+};
+
+const Registered<SourceFactory> kText("text", [](const Value& spec, Job& job) -> std::unique_ptr<Source> {
+  return std::make_unique<TextSource>(spec, job);
+});
+
+}  // namespace
+}  // namespace blockfit::csv
