@@ -17,6 +17,8 @@ export interface Typed {
   readonly metadata?: Field["metadata"];
   /** Set when `sql` is an INTERVAL, for which there is no column type. Such a value cannot be a column. */
   readonly interval?: "yearMonth" | "dayTime" | "calendar";
+  /** The smallest field of an interval, such as "DAY": what a cast to an integer counts. */
+  readonly intervalUnit?: string;
 }
 
 /** Without a name, it is `name(a, b)`: the name as called, with `DISTINCT` if that was given. */
