@@ -12,6 +12,8 @@ export interface Typed {
   readonly name: string;
   /** Set for a literal, and by any function that cares to fold one. */
   readonly constant?: { readonly value: LiteralValue };
+  /** For a call of `array`: its items, which may be constants. */
+  readonly items?: readonly Typed[];
   /** For a column, a field or an alias: what `struct` calls it. */
   readonly fieldName?: string;
   readonly metadata?: Field["metadata"];

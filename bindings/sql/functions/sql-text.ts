@@ -106,8 +106,15 @@ export function unlessNull(inputs: readonly string[], sql: string): string {
   return when(inputs.map((input) => `${input} IS NOT NULL`).join(" AND "), sql);
 }
 
+/** The items that are not null, with a literal between them. */
 export function joinText(list: string, separator: string = "''"): string {
-  return `array_to_string(${list}, ${separator})`;
+  // DuckDB's array_to_string is a macro that repeats its argument. An empty item first keeps the result from null.
+  return `substring(list_aggregate([''] || ${list}, 'string_agg', ${separator}), length(${separator}) + 1)`;
+}
+
+/** The same with any separator, which is repeated. */
+export function joinWith(context: FunctionContext, list: string, separator: string): string {
+  return `substring(${joinText(each(context, list, (item) => `${separator} || ${item}`))}, length(${separator}) + 1)`;
 }
 
 /** A value that DuckDB orders as Spark orders the original: nulls within lists and structs come first. */

@@ -73,7 +73,7 @@ export function toText(context: FunctionContext, sql: string, type: DataType): s
           each(context, fieldAt(vector, 3), (x) => floatingText(context, x, { kind: "float64" })),
           "','",
         );
-        const sparse = `'(' || ${fieldAt(vector, 1)} || ',[' || ${joinText(fieldAt(vector, 2), "','")} || '],['`;
+        const sparse = `'(' || ${fieldAt(vector, 1)} || ',[' || ${joinText(as(fieldAt(vector, 2), "VARCHAR[]"), "','")} || '],['`;
         const isSparse = `${fieldAt(vector, 0)} = 0`;
         return `(${when(isSparse, sparse, "'['")} || ${values} || ${when(isSparse, "'])'", "']'")})`;
       });
