@@ -28,7 +28,8 @@ export interface Spelling {
   readonly centuryCutoff?: number | undefined;
 }
 
-export type OnBad = "fail" | "missing" | "drop";
+/** "pad" is "missing" for a ragged record, without counting the record as bad. */
+export type OnBad = "fail" | "missing" | "drop" | "pad";
 
 export interface TextFormat {
   readonly dialect: Dialect;

@@ -121,7 +121,7 @@ bool RangeReader::admit(size_t record, std::optional<Problem>& ragged) {
     return false;
   }
   while (format_.allowsEmptyTail && fields > layout_.width && isBlank(fields - 1)) --fields;
-  if (fields != layout_.width) {
+  if (fields != layout_.width && format_.onRagged != OnBad::kPad) {
     if (format_.onRagged == OnBad::kFail) {
       ragged = {textOffset_ + start, "", concat(layout_.width, layout_.width == 1 ? " field" : " fields"),
                 concat(fields), format_.raggedRemedy};

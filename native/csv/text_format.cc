@@ -5,6 +5,7 @@ namespace {
 
 TextFormat::OnBad onBadNamed(const Value& name) {
   if (name.string() == "missing") return TextFormat::OnBad::kMissing;
+  if (name.string() == "pad") return TextFormat::OnBad::kPad;
   return name.string() == "drop" ? TextFormat::OnBad::kDropRecord : TextFormat::OnBad::kFail;
 }
 

@@ -10,7 +10,8 @@ namespace blockfit::csv {
 // Everything a text source knows before it reads (TextOptions in bindings/sources/text-plan.ts). Threads share it.
 struct TextFormat {
   // What to do with a record of the wrong width, or with a value that does not fit its type.
-  enum class OnBad { kFail, kMissing, kDropRecord };
+  // kPad is kMissing for a ragged record, without counting the record as bad.
+  enum class OnBad { kFail, kMissing, kDropRecord, kPad };
 
   TextFormat(const Value& options, const Schema& schema);
 
