@@ -31,3 +31,7 @@ export type { RxCallOptions } from "./rx-call.js";
 export { RxTextData, type RxTextDataOptions } from "./text-data.js";
 export type { RxVarInfo } from "./var-info.js";
 export { RxXdfData, type RxXdfDataOptions } from "./xdf-data.js";
+export type { CoefRow } from "./models/coef-table.js";
+export type { ByCoefficient, LinModFit, RxLinMod } from "./models/lin-mod-result.js";
+export { rxLinMod, type RxLinModOptions } from "./models/rx-lin-mod.js";
+export { type Summarizable, summary } from "./summary.js";

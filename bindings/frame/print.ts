@@ -7,15 +7,16 @@ import { columnReader } from "./read-column.js";
 const MOST_ROWS = 100;
 const DIGITS = 7;
 
-/** R's `format`: the digits that show every number to 7 significant figures, in the narrower notation. */
-export function formatDoubles(numbers: readonly number[]): string[] {
+/** R's `format`: the digits that show every number to `figures` significant figures, in the narrower notation. */
+export function formatDoubles(numbers: readonly number[], figures: number = DIGITS): string[] {
   const finite = numbers.filter(Number.isFinite).map((number) => {
     const [mantissa, exponent] = Math.abs(number)
-      .toExponential(DIGITS - 1)
+      .toExponential(figures - 1)
       .split("e") as [string, string];
     return { digits: Math.max(mantissa.replace(".", "").replace(/0+$/, "").length, 1), exponent: Number(exponent) };
   });
-  const most = (measure: (number: (typeof finite)[number]) => number): number => Math.max(0, ...finite.map(measure));
+  const most = (measure: (number: (typeof finite)[number]) => number): number =>
+    finite.reduce((largest, number) => Math.max(largest, measure(number)), 0);
   const decimals = most(({ digits, exponent }) => digits - 1 - exponent);
   const mantissaDecimals = most(({ digits }) => digits - 1);
   const fixedWidth = most(({ exponent }) => exponent) + 1 + (decimals && decimals + 1);

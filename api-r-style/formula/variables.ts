@@ -1,0 +1,92 @@
+// What a name or a call in a formula stands for.
+import type { BinnedVariable, Variable } from "../../bindings/learners/terms.js";
+import { BlockfitError, mismatch } from "../../bindings/support/error.js";
+import { unknownName } from "../../bindings/support/suggest.js";
+import { type CallNode, type NameNode, parseArgument, spellName } from "./parse.js";
+
+/** An R expression that stands where a column could, such as `log(x)`. */
+export interface ComputedVariable {
+  readonly kind: "computed";
+  readonly text: string;
+}
+
+export type FormulaVariable = Variable | ComputedVariable;
+
+const FLAGS = new Map([
+  ["TRUE", true],
+  ["T", true],
+  ["FALSE", false],
+  ["F", false],
+]);
+
+export function columnVariable(column: string): Variable {
+  return { kind: "column", column, text: spellName(column) };
+}
+
+/** Matches arguments to parameters as R does: by name, then the rest by position. */
+function matchArguments(where: string, call: CallNode, parameters: readonly string[]): Map<string, string> {
+  const matched = new Map<string, string>();
+  for (const { name, text } of call.args) {
+    if (name === undefined) continue;
+    if (!parameters.includes(name)) {
+      throw unknownName("INVALID_ARGUMENT", { where, noun: "argument", name, known: parameters });
+    }
+    matched.set(name, text);
+  }
+  const open = parameters.filter((name) => !matched.has(name));
+  for (const { name, text } of call.args) {
+    if (name === undefined && open.length > 0) matched.set(open.shift()!, text);
+  }
+  if (matched.size < call.args.length || !matched.get("x")) {
+    const wanted = `the form ${call.name}(${parameters.join(", ")})`;
+    throw mismatch("INVALID_ARGUMENT", { where, wanted, found: `${call.args.length} arguments` });
+  }
+  return matched;
+}
+
+function readBounds(where: string, args: Map<string, string>): Pick<BinnedVariable, "low" | "high" | "exclude"> {
+  const [low, high] = ["low", "high"].map((name) => {
+    const text = args.get(name);
+    if (!text || text === "NULL") return undefined;
+    const bound = Number(text.replace(/\s|(?<=\d)L$/g, ""));
+    if (Number.isSafeInteger(bound)) return bound;
+    throw mismatch("INVALID_ARGUMENT", { where, wanted: `a whole number as ${name}`, found: text });
+  });
+  if (low !== undefined && high !== undefined && low > high) {
+    throw mismatch("INVALID_ARGUMENT", { where, wanted: "low no greater than high", found: `${low} and ${high}` });
+  }
+  const flag = args.get("exclude") || "TRUE";
+  const exclude = FLAGS.get(flag);
+  if (exclude !== undefined) return { low, high, exclude };
+  throw mismatch("INVALID_ARGUMENT", { where, wanted: "TRUE or FALSE as exclude", found: flag });
+}
+
+export function toVariable(where: string, node: NameNode | CallNode): FormulaVariable {
+  if (node.kind === "name") return columnVariable(node.name);
+  if (node.name !== "F" && node.name !== "N") return { kind: "computed", text: node.text };
+  const inCall = `${where}: ${node.text}`;
+  const args = matchArguments(inCall, node, node.name === "F" ? ["x", "low", "high", "exclude"] : ["x"]);
+  const source = parseArgument(args.get("x")!);
+  if (source?.kind !== "name") return { kind: "computed", text: node.text };
+  const column = source.name;
+  if (node.name === "N") return { kind: "numbered", column, text: `N(${spellName(column)})` };
+
+  // One spelling for each meaning, so that `- F(x, 1, 5)` finds `F(x, low = 1, high = 5)`.
+  const bounds = readBounds(inCall, args);
+  const given = [
+    spellName(column),
+    bounds.low !== undefined && `low = ${bounds.low}`,
+    bounds.high !== undefined && `high = ${bounds.high}`,
+    !bounds.exclude && "exclude = FALSE",
+  ];
+  return { kind: "binned", column, ...bounds, text: `F(${given.filter(Boolean).join(", ")})` };
+}
+
+/** The one place that refuses computed variables. */
+export function toStoredVariable(where: string, variable: FormulaVariable): Variable {
+  if (variable.kind !== "computed") return variable;
+  throw new BlockfitError(
+    "UNSUPPORTED",
+    `${where}: the computed term ${variable.text} is not supported. Add it to the data as a column, and name that.`,
+  );
+}

@@ -1,0 +1,145 @@
+import { fitLinearModel, type LinearFit } from "../../bindings/learners/linear-model.js";
+import { columnsOf, type ModelTerms } from "../../bindings/learners/terms.js";
+import { stringsToFactors } from "../../bindings/plan/convert.js";
+import { checkColumns, type Table, withPlan } from "../../bindings/sources/table.js";
+import { aBoolean, aName, checkOptions, type Checks, invalidArgument, oneOf } from "../../bindings/support/check.js";
+import { mismatch } from "../../bindings/support/error.js";
+import { openData, type RxData } from "../data.js";
+import { expandFormula, toModelTerms } from "../formula/expand.js";
+import { type Formula, parseFormula } from "../formula/parse.js";
+import { currentOptions } from "../options.js";
+import { rxCall, rxCallChecks, type RxCallOptions, rxRefusals } from "../rx-call.js";
+import { printable, type Summarizable, summarize } from "../summary.js";
+import { coefficientLabels } from "./labels.js";
+import { type NamedFits, type PrintContext, printLinMod, printLinModSummary } from "./lin-mod-print.js";
+import { byLabel, type LinModFit, type RxLinMod, toCountFrame, toLinModFit } from "./lin-mod-result.js";
+
+/** The options of {@link rxLinMod}. */
+export interface RxLinModOptions extends RxCallOptions {
+  data: RxData;
+  /** A column of probability weights, which act as `weights` does in R's `lm`. */
+  pweights?: string;
+  /** A column of frequency weights: how many times each row counts. */
+  fweights?: string;
+  /**
+   * Gives each cell of the first term, which must be of factors alone, a coefficient in place of the intercept. The
+   * cells may be very many. Default false.
+   */
+  cube?: boolean;
+  /** With `cube` and further terms, adds each cell's prediction at their means to `countDF`. Default false. */
+  cubePredictions?: boolean;
+  /** Takes each factor's first level as its reference, as R's `lm` does, not its last. Default false. */
+  dropFirst?: boolean;
+  /** Drops a term in favour of an interaction that implies it. The default, true, comes from `rxOptions`. */
+  dropMain?: boolean;
+  /** Keeps the covariance matrix of the coefficients. Default false. */
+  covCoef?: boolean;
+  /** `"Revo"` gives `day=Mon` and `"R"` gives `dayMon`. The default, `"Revo"`, comes from `rxOptions`. */
+  coefLabelStyle?: "Revo" | "R";
+}
+
+const WHERE = "rxLinMod";
+
+const modelChecks: Checks<Omit<RxLinModOptions, keyof RxCallOptions | "data">> = {
+  pweights: aName,
+  fweights: aName,
+  cube: aBoolean,
+  cubePredictions: aBoolean,
+  dropFirst: aBoolean,
+  dropMain: aBoolean,
+  covCoef: aBoolean,
+  coefLabelStyle: oneOf("Revo", "R"),
+};
+
+const refusals = {
+  ...rxRefusals,
+  variableSelection: "Fit each candidate formula, and compare them.",
+  covData: "covCoef gives the covariance of the coefficients.",
+};
+
+function describeCall(formula: string, { kind, path }: Table["origin"], options: RxLinModOptions): string {
+  const given = Object.keys(modelChecks).flatMap((name) => {
+    const value = options[name as keyof typeof modelChecks];
+    if (value === undefined) return [];
+    return `${name} = ${typeof value === "boolean" ? String(value).toUpperCase() : JSON.stringify(value)}`;
+  });
+  const data = path === undefined ? `<${kind}>` : JSON.stringify(path);
+  return `${WHERE}(${[`formula = ${formula}`, `data = ${data}`, ...given].join(", ")})`;
+}
+
+function readTerms(formula: Formula, names: readonly string[], options: RxLinModOptions): ModelTerms {
+  const { fweights, pweights } = options;
+  if (fweights !== undefined) checkColumns(`${WHERE}: fweights`, [fweights], names);
+  if (pweights !== undefined) checkColumns(`${WHERE}: pweights`, [pweights], names);
+  const where = `${WHERE}: formula`;
+  const reserved = [fweights, pweights].filter((name) => name !== undefined);
+  const model = toModelTerms(WHERE, expandFormula(where, formula, { names, reserved }));
+  if (model.responses.length === 0) throw invalidArgument(where, 'a response before "~"', formula.text);
+  if (model.terms.length === 0 && !model.intercept)
+    throw invalidArgument(where, "a term or an intercept", formula.text);
+  return { ...model, frequencyWeight: fweights, probabilityWeight: pweights };
+}
+
+/** A copy of `fields` that prints as a model of these responses, and has their summary. */
+function asModel<Fields extends LinModFit>(
+  fields: Fields,
+  fits: NamedFits,
+  context: PrintContext,
+): Fields & Summarizable<LinModFit> {
+  const model = printable({ ...fields }, () => printLinMod(fits, context));
+  const value = (): LinModFit => printable({ ...fields }, () => printLinModSummary(fits, context));
+  return Object.defineProperty(model, summarize, { value }) as Fields & Summarizable<LinModFit>;
+}
+
+function toResult(
+  fit: LinearFit,
+  yNames: readonly string[],
+  formula: string,
+  origin: Table["origin"],
+  options: RxLinModOptions,
+  labels: readonly string[],
+): RxLinMod {
+  const countDF = toCountFrame(fit, yNames, fit.terms.length === 1 || options.cubePredictions === true);
+  const shared = { countDF, yNames, formula, call: describeCall(formula, origin, options) };
+  const fits = fit.responses.map((response, at) => [yNames[at]!, toLinModFit(fit, response, labels, shared)] as const);
+  const context = { origin, fweights: options.fweights, pweights: options.pweights };
+  const responses = byLabel(yNames, (at) => asModel(fits[at]![1], [fits[at]!], context));
+  return asModel({ ...fits[0]![1], responses }, fits, context);
+}
+
+/**
+ * Fits a linear model by least squares, ordinarily in one pass over the data. Rows with a missing value are left out
+ * and counted; text columns become factors.
+ *
+ * @param formula - Such as `"y ~ x + group"`, with `+ - : * / ^ .`, `- 1`, `cbind()`, `F()` and `N()`.
+ * @example
+ * ```ts
+ * const fit = await rxLinMod("ArrDelay ~ DayOfWeek", { data: "air.xdf", cube: true });
+ * console.log(summary(fit));
+ * fit.coefficients["DayOfWeek=Mon"];
+ * ```
+ */
+export async function rxLinMod(formula: string, options: RxLinModOptions): Promise<RxLinMod> {
+  if (typeof formula !== "string") throw invalidArgument(`${WHERE}: formula`, 'a string such as "y ~ x"', formula);
+  // openData checks the data.
+  checkOptions(WHERE, options, { ...rxCallChecks, ...modelChecks, data: () => {} }, refusals);
+  const settings = { ...options };
+  const defaults = currentOptions();
+  const { data, cube = false, dropFirst = false, covCoef: covariance = false } = settings;
+  const { dropMain = defaults.dropMain, coefLabelStyle = defaults.coefLabelStyle } = settings;
+  if (settings.cubePredictions && !cube) {
+    throw mismatch("INVALID_ARGUMENT", { where: `${WHERE}: cubePredictions`, wanted: "cube: true", found: "no cube" });
+  }
+  const parsed = parseFormula(`${WHERE}: formula`, formula);
+
+  return rxCall(WHERE, settings, async (call) => {
+    const table = await openData(WHERE, data, call);
+    const model = { ...readTerms(parsed, await table.names(call), settings), cube, dropFirst, dropMain, covariance };
+    const fit = await withPlan(table, columnsOf(model), call, (plan) =>
+      fitLinearModel(stringsToFactors(plan), model, call),
+    );
+    const yNames = model.responses.map(({ kind, column, text }) => (kind === "column" ? column : text));
+    const labels = coefficientLabels(fit.intercept, fit.terms, coefLabelStyle);
+    return toResult(fit, yNames, parsed.text, table.origin, settings, labels);
+  });
+}
