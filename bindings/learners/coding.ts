@@ -7,6 +7,8 @@ import type { Grouping, GroupSums } from "./moments.js";
 export interface CodingRules {
   /** Whether the model has a constant of its own, as its first coefficient. */
   readonly intercept: boolean;
+  /** The first term keeps all its cells, whatever follows. */
+  readonly cube: boolean;
   /** The reference is a factor's first level that has rows, not its last. */
   readonly dropFirst: boolean;
   /** A term gives way to one that has the same numbers and more factors. */
@@ -59,8 +61,8 @@ interface TermRule {
 }
 
 /** The terms that can add anything, in the order in which they claim what they share. */
-function orderTerms({ terms }: Design, rules: CodingRules, leads: boolean): TermRule[] {
-  const others = [...terms.keys()].slice(leads ? 1 : 0);
+function orderTerms({ terms }: Design, rules: CodingRules): TermRule[] {
+  const others = [...terms.keys()].slice(rules.cube ? 1 : 0);
   const interactions = terms.filter((term) => term.variables.length > 1);
   const givesWay = (term: DesignTerm): boolean =>
     interactions.some((wide) => wide.factors.length > term.factors.length && spans(wide, term));
@@ -70,7 +72,7 @@ function orderTerms({ terms }: Design, rules: CodingRules, leads: boolean): Term
 
   const earlier: Span[] = rules.intercept ? [{ factors: [], value: undefined }] : [];
   const isSpanned = (narrow: Span): boolean => earlier.some((wide) => spans(wide, narrow));
-  return (leads ? [0, ...order] : order).flatMap((term) => {
+  return (rules.cube ? [0, ...order] : order).flatMap((term) => {
     const { factors, value } = terms[term]!;
     if (isSpanned({ factors, value })) return [];
     const contrasted = factors.filter((factor) => isSpanned({ factors: factors.filter((f) => f !== factor), value }));
@@ -132,8 +134,8 @@ export function codeTerms(input: CodingInput, rules: CodingRules): Coding {
     return start;
   });
 
-  const leads = !rules.intercept && isCategorical(design.terms[0]);
-  const ordered = orderTerms(design, rules, leads);
+  const ordered = orderTerms(design, rules);
+  const leads = !rules.intercept && isCategorical(design.terms[ordered[0]!.term]);
   const ends = occupiedEnds(input);
   // As in RevoScaleR, one empty last level moves every factor's reference to the front.
   const dropFirst =

@@ -93,6 +93,7 @@ async function attempt(
   const layout: MomentsLayout = { groups: grouping.groups, byteLimit, precise };
   const rules: CodingRules = {
     intercept: model.intercept && !cube,
+    cube,
     dropFirst: model.dropFirst,
     dropMain: model.dropMain && !cube,
   };
