@@ -1,5 +1,6 @@
 // The names of coefficients, in RevoScaleR's style or R's.
 import type { FittedTerm } from "../../bindings/learners/linear-model.js";
+import { inSlices } from "../../bindings/learners/slices.js";
 import type { Variable } from "../../bindings/learners/terms.js";
 
 export type LabelStyle = "Revo" | "R";
@@ -24,16 +25,16 @@ export function levelsAt({ levels }: FittedTerm, index: number): (string | undef
   });
 }
 
-function termLabels(term: FittedTerm, style: LabelStyle): string[] {
-  const { variables, levels, logical, size } = term;
+function termLabeller(term: FittedTerm, style: LabelStyle): (index: number) => string {
+  const { variables, levels, logical } = term;
   const names = variables.map((variable) => (style === "R" ? variable.text : revoName(variable)));
   const numbers = names.filter((_, at) => !levels[at]).join(":");
-  return Array.from({ length: size }, (_, index) => {
+  return (index) => {
     const cell = levelsAt(term, index);
     if (style === "R") return names.map((name, at) => name + (cell[at] ?? (logical[at] ? "TRUE" : ""))).join(":");
     const factors = cell.flatMap((level, at) => (level === undefined ? [] : `${names[at]}=${level}`)).join(", ");
     return numbers && factors ? `${numbers} for ${factors}` : numbers || factors;
-  });
+  };
 }
 
 /** A name that is already taken gains `.1`, `.2` and so on. */
@@ -47,6 +48,15 @@ export function distinctNames(names: readonly string[]): string[] {
   return [...taken];
 }
 
-export function coefficientLabels(intercept: boolean, terms: readonly FittedTerm[], style: LabelStyle): string[] {
-  return distinctNames([...(intercept ? ["(Intercept)"] : []), ...terms.flatMap((term) => termLabels(term, style))]);
+export async function coefficientLabels(
+  intercept: boolean,
+  terms: readonly FittedTerm[],
+  style: LabelStyle,
+): Promise<string[]> {
+  const labels = intercept ? ["(Intercept)"] : [];
+  for (const term of terms) {
+    const labelAt = termLabeller(term, style);
+    await inSlices(term.size, (index) => labels.push(labelAt(index)));
+  }
+  return distinctNames(labels);
 }

@@ -4,6 +4,7 @@ import type { Field } from "../../bindings/frame/data-type.js";
 import { Frame } from "../../bindings/frame/frame.js";
 import { setOwn } from "../../bindings/frame/objects.js";
 import type { LinearFit, ResponseFit } from "../../bindings/learners/linear-model.js";
+import { inSlices } from "../../bindings/learners/slices.js";
 import type { Summarizable } from "../summary.js";
 import type { CoefRow } from "./coef-table.js";
 import { distinctNames, levelsAt, revoName } from "./labels.js";
@@ -94,32 +95,45 @@ export function toCountFrame(fit: LinearFit, yNames: readonly string[], predicte
 
 type SharedFields = Pick<LinModFit, "countDF" | "yNames" | "formula" | "call">;
 
-export function toLinModFit(
+export async function toLinModFit(
   fit: LinearFit,
   response: ResponseFit,
   labels: readonly string[],
   shared: SharedFields,
-): LinModFit {
-  const isDropped = (index: number): boolean => Number.isNaN(response.coefficients[index]);
-  const at = (numbers: Float64Array, index: number): number | null => (isDropped(index) ? null : numbers[index]!);
-  const keyed = (numbers: Float64Array): ByCoefficient => byLabel(labels, (index) => at(numbers, index));
+): Promise<LinModFit> {
   const { unscaledCovariance, modelDf, residualDf } = fit;
+  const isDropped = (index: number): boolean => Number.isNaN(response.coefficients[index]);
   const covariance = (a: number, b: number): number | null =>
     isDropped(a) || isDropped(b) ? null : unscaledCovariance!(a, b) * response.residualVariance;
-  return {
-    coefficients: keyed(response.coefficients),
-    coefStdError: keyed(response.standardErrors),
-    coefTValue: keyed(response.tValues),
-    coefPValue: keyed(response.pValues),
-    coefTable: labels.map((term, index) => ({
+  const keyed = { coefficients: {}, coefStdError: {}, coefTValue: {}, coefPValue: {}, aliased: {} };
+  const covCoef = unscaledCovariance ? {} : null;
+  const coefTable: CoefRow[] = [];
+  await inSlices(labels.length, (index) => {
+    const term = labels[index]!;
+    const enter = (byTerm: Record<string, unknown>, numbers: Float64Array): number | null => {
+      const number = isDropped(index) ? null : numbers[index]!;
+      setOwn(byTerm, term, number);
+      return number;
+    };
+    coefTable.push({
       term,
-      estimate: at(response.coefficients, index),
-      stdError: at(response.standardErrors, index),
-      statistic: at(response.tValues, index),
-      pValue: at(response.pValues, index),
-    })),
-    covCoef: unscaledCovariance ? byLabel(labels, (a) => byLabel(labels, (b) => covariance(a, b))) : null,
-    aliased: byLabel(labels, isDropped),
+      estimate: enter(keyed.coefficients, response.coefficients),
+      stdError: enter(keyed.coefStdError, response.standardErrors),
+      statistic: enter(keyed.coefTValue, response.tValues),
+      pValue: enter(keyed.coefPValue, response.pValues),
+    });
+    setOwn(keyed.aliased, term, isDropped(index));
+    if (covCoef)
+      setOwn(
+        covCoef,
+        term,
+        byLabel(labels, (other) => covariance(index, other)),
+      );
+  });
+  return {
+    ...keyed,
+    coefTable,
+    covCoef,
     rank: fit.rank,
     df: [labels.length, residualDf, fit.rank],
     sigma: Math.sqrt(response.residualVariance),

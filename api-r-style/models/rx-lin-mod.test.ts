@@ -227,7 +227,9 @@ describe("errors", () => {
       "column x: wanted finite numbers, found -Infinity. Make such values missing, or leave their rows out.",
     ],
     ["y ~ F(x)", changed("x", 3, Infinity), "column x: wanted finite numbers, found Infinity."],
-    ["y ~ x", changed("x", 3, 1e200), "the squares of x are too large to sum. Rescale it."],
+    ["y ~ x", changed("x", 3, 1e200), "the values of x are too large or too small for a sum of squares. Rescale them."],
+    ["y ~ x", { data: { y: [1, 2], x: [1e-170, 3e-170] } }, "the values of x are too large or too small"],
+    ["y ~ 1", { data: { y: [1, 2], w: [1e308, 1e308] }, pweights: "w" }, "the values of w are too large or too small"],
     [
       "y ~ x",
       { ...changed("w", 3, -2), fweights: "w" },

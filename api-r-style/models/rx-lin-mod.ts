@@ -91,17 +91,19 @@ function asModel<Fields extends LinModFit>(
   return Object.defineProperty(model, summarize, { value }) as Fields & Summarizable<LinModFit>;
 }
 
-function toResult(
+async function toResult(
   fit: LinearFit,
   yNames: readonly string[],
   formula: string,
   origin: Table["origin"],
   options: RxLinModOptions,
   labels: readonly string[],
-): RxLinMod {
+): Promise<RxLinMod> {
   const countDF = toCountFrame(fit, yNames, fit.terms.length === 1 || options.cubePredictions === true);
   const shared = { countDF, yNames, formula, call: describeCall(formula, origin, options) };
-  const fits = fit.responses.map((response, at) => [yNames[at]!, toLinModFit(fit, response, labels, shared)] as const);
+  const fits: [string, LinModFit][] = [];
+  for (const [at, response] of fit.responses.entries())
+    fits.push([yNames[at]!, await toLinModFit(fit, response, labels, shared)]);
   const context = { origin, fweights: options.fweights, pweights: options.pweights };
   const responses = byLabel(yNames, (at) => asModel(fits[at]![1], [fits[at]!], context));
   return asModel({ ...fits[0]![1], responses }, fits, context);
@@ -139,7 +141,7 @@ export async function rxLinMod(formula: string, options: RxLinModOptions): Promi
       fitLinearModel(stringsToFactors(plan), model, call),
     );
     const yNames = model.responses.map(({ kind, column, text }) => (kind === "column" ? column : text));
-    const labels = coefficientLabels(fit.intercept, fit.terms, coefLabelStyle);
+    const labels = await coefficientLabels(fit.intercept, fit.terms, coefLabelStyle);
     return toResult(fit, yNames, parsed.text, table.origin, settings, labels);
   });
 }

@@ -47,7 +47,8 @@ export interface LeastSquares {
   readonly solution: Solution;
 }
 
-type SolverReply = Solution | { doubtful: true } | { overflowed: number };
+/** `outOfRange` is a place among the columns and then the responses, or -1 for the weights. */
+type SolverReply = Solution | { doubtful: true } | { outOfRange: number };
 
 function toTriples(columns: readonly (Place & Partial<CodedColumn>)[]): Int32Array {
   return Int32Array.from(columns.flatMap(({ group, cell = 0, slot }) => [group, cell, slot]));
@@ -71,11 +72,12 @@ function knownLevelCounts({ spec }: Design, fields: readonly Field[]): number[] 
   });
 }
 
-function overflow({ spec }: Design, fields: readonly Field[], value: number | undefined): BlockfitError {
+/** With no `value`, the weights are at fault. */
+function outOfRange({ spec }: Design, fields: readonly Field[], value: number | undefined): BlockfitError {
   const parts = value === undefined ? [spec.frequencyWeight, spec.probabilityWeight] : spec.values[value]!;
   const names = parts.filter((part) => part !== undefined).map((part) => fields[spec.numbers[part]!.column]!.name);
-  const name = names.join(":");
-  return new BlockfitError("INVALID_DATA", `${spec.where}: the squares of ${name} are too large to sum. Rescale it.`);
+  const problem = `the values of ${names.join(":")} are too large or too small for a sum of squares`;
+  return new BlockfitError("INVALID_DATA", `${spec.where}: ${problem}. Rescale them.`);
 }
 
 async function attempt(
@@ -145,9 +147,9 @@ async function attempt(
   };
   const reply = await runOperation<SolverReply>("leastSquares", args, quietly(call));
   if ("doubtful" in reply) return attempt(plan, found, model, true, call);
-  if ("overflowed" in reply) {
-    const { group, slot } = [...coding.columns, ...grouping.responses][reply.overflowed]!;
-    throw overflow(design, found, grouping.groups[group]!.values[slot - 1]);
+  if ("outOfRange" in reply) {
+    const place = [...coding.columns, ...grouping.responses][reply.outOfRange];
+    throw outOfRange(design, found, place && grouping.groups[place.group]!.values[place.slot - 1]);
   }
   return { design, counts, levels, coding, solution: reply };
 }

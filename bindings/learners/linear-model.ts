@@ -4,6 +4,7 @@ import type { Plan } from "../plan/plan.js";
 import { combinations } from "./coding.js";
 import { type Distributions, loadDistributions } from "./distributions.js";
 import { type LeastSquares, type LinearModelSpec, type ResponseSolution, solveLeastSquares } from "./least-squares.js";
+import { inSlices } from "./slices.js";
 import type { Term } from "./terms.js";
 
 export interface FittedTerm {
@@ -50,13 +51,13 @@ export interface LinearFit {
 
 type Degrees = Pick<LinearFit, "modelDf" | "residualDf">;
 
-function testResponse(
+async function testResponse(
   response: ResponseSolution,
   { solution, coding }: LeastSquares,
   solvedAt: Int32Array,
   { modelDf, residualDf }: Degrees,
   distributions: Distributions,
-): ResponseFit {
+): Promise<ResponseFit> {
   const { explainedSquares, ...sums } = response;
   const residualVariance = residualDf > 0 ? sums.residualSquares / residualDf : NaN;
   const spread = (valueAt: (at: number) => number): Float64Array =>
@@ -64,6 +65,8 @@ function testResponse(
   const coefficients = spread((at) => response.coefficients[at]!);
   const standardErrors = spread((at) => Math.sqrt(solution.variances[at]! * residualVariance));
   const tValues = coefficients.map((estimate, index) => estimate / standardErrors[index]!);
+  const pValues = new Float64Array(tValues.length);
+  await inSlices(pValues.length, (index) => (pValues[index] = distributions.twoSidedT(tValues[index]!, residualDf)));
   const explained = modelDf > 0 ? explainedSquares : 0;
   const total = explained + sums.residualSquares;
   const fValue = explained / modelDf / residualVariance;
@@ -72,7 +75,7 @@ function testResponse(
     coefficients,
     standardErrors,
     tValues,
-    pValues: tValues.map((t) => distributions.twoSidedT(t, residualDf)),
+    pValues,
     residualVariance,
     rSquared: explained / total,
     adjustedRSquared: 1 - residualVariance / (total / (modelDf + residualDf)),
@@ -121,7 +124,9 @@ export async function fitLinearModel(plan: Plan, model: LinearModelSpec, call: C
   return {
     intercept: model.intercept && !model.cube,
     terms,
-    responses: solution.responses.map((response) => testResponse(response, solved, solvedAt, degrees, distributions)),
+    responses: await Promise.all(
+      solution.responses.map((response) => testResponse(response, solved, solvedAt, degrees, distributions)),
+    ),
     observations,
     missingRows: counts.missingRows,
     rank,

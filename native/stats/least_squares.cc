@@ -28,6 +28,8 @@ constexpr double kDoubleDoubleNoise = 1e-29;
 constexpr double kMostLoss = 1e4;
 constexpr double kMostIndicatorLoss = 1e7;
 constexpr double kMostResidualLoss = 1e5;
+// Smaller sums have lost digits to underflow, and their inverses overflow.
+constexpr double kSmallestSquares = 1e-280;
 // Tall products are made a band of rows at a time, so that cancelling is prompt.
 constexpr size_t kBandRows = 96;
 
@@ -61,6 +63,7 @@ class LeastSquares {
 
   Value solve() {
     totalWeight_ = moments_.product(kConstant, kConstant);
+    if (!std::isfinite(static_cast<double>(totalWeight_))) return Value::object({{"outOfRange", -1}});
     for (const DesignColumn& column : columns_) {
       const T sum = moments_.product(column, kConstant);
       means_.push_back(sum / totalWeight_ + T(moments_.shift(column)));
@@ -70,7 +73,8 @@ class LeastSquares {
     if (cells_.empty()) moments_.reshift(std::vector<double>(layout_.groups[0].slots()));
     for (size_t j = 0; j < columns_.size(); ++j) {
       squares_.push_back(static_cast<double>(moments_.product(columns_[j], columns_[j])));
-      if (!std::isfinite(rawSquares(j))) return Value::object({{"overflowed", j}});
+      const bool vanished = rawSquares(j) < kSmallestSquares && static_cast<double>(means_[j]) != 0;
+      if (vanished || !std::isfinite(rawSquares(j))) return Value::object({{"outOfRange", j}});
     }
 
     removeCellMeans();
