@@ -23,6 +23,8 @@ export interface Literal {
   readonly kind: "literal";
   readonly type: DataType;
   readonly value: LiteralValue;
+  /** A timestamp written without a zone: its value is what clocks in the session's zone show. */
+  readonly local?: boolean;
 }
 
 /** A column, a field of one, or a lambda's parameter: `t.address.city` has three parts. */
@@ -31,6 +33,8 @@ export interface ColumnReference {
   readonly parts: readonly string[];
   /** Set by `df.col`: the column is the one that this relation gives. */
   readonly origin?: Relation;
+  /** Its place among the input's columns, where that is known. It then counts for more than the name. */
+  readonly position?: number;
 }
 
 /** `*`, `t.*` or `address.*`. */
@@ -194,5 +198,34 @@ export function childrenOf(expression: Expression): readonly Expression[] {
         ...(over ? [...over.partitionBy, ...over.orderBy] : []),
       ];
     }
+  }
+}
+
+/** A copy with `change` applied to each child. A subquery stays as it is, and a sort key must stay one. */
+export function mapChildren(expression: Expression, change: (child: Expression) => Expression): Expression {
+  const keys = (list: readonly SortKey[]): SortKey[] => list.map((key) => sortKey(change(key)));
+  switch (expression.kind) {
+    case "cast":
+    case "alias":
+    case "sortKey":
+      return { ...expression, input: change(expression.input) };
+    case "lambda":
+      return { ...expression, body: change(expression.body) };
+    case "host":
+      return { ...expression, args: expression.args.map(change) };
+    case "call": {
+      const { args, filter, withinGroup, over } = expression;
+      // A call of `rand()` keeps its seed only while it is the same object.
+      if (childrenOf(expression).length === 0) return expression;
+      return {
+        ...expression,
+        args: args.map(change),
+        filter: filter && change(filter),
+        withinGroup: withinGroup && keys(withinGroup),
+        over: over && { ...over, partitionBy: over.partitionBy.map(change), orderBy: keys(over.orderBy) },
+      };
+    }
+    default:
+      return expression;
   }
 }

@@ -1,0 +1,527 @@
+// For the rest of the library, all @internal:
+//   spark.fromRelation(relation)          a DataFrame; see `SourceRelation` and `AppendRelation` in relation.ts
+//   df.relation                           what it means
+//   spark.run(label, options, work)       gives `work` the Call for an action, with its progress bar
+//   await df.resolve(call)                { fields, plan(positions?), count() }
+import type { Json } from "../../bindings/frame/data-type.js";
+import { alias, call, column, type Expression, literal, sortKey } from "../../bindings/sql/expression.js";
+import type { JoinType, Relation, SetRelation } from "../../bindings/sql/relation.js";
+import {
+  aBoolean,
+  aFunction,
+  aName,
+  anInteger,
+  arrayOf,
+  aString,
+  checkOptions,
+  invalidArgument,
+  isRecord,
+  oneOf,
+  recordOf,
+  satisfying,
+} from "../../bindings/support/check.js";
+import { Column, columnExpression, spread } from "./column.js";
+import { aRowCount, DataFrameActions } from "./data-frame-actions.js";
+import { type Aggregates, GroupedData } from "./grouped-data.js";
+import { cube, rollup } from "./grouping-sets.js";
+import { DataFrameNaFunctions } from "./na-functions.js";
+import { parseColumnName } from "./parser/column-name.js";
+import { parseExpression } from "./parser/parse.js";
+import { type SampleOptions, sampleOf, splitsOf } from "./sampling.js";
+import { DataFrameStatFunctions } from "./stat-functions.js";
+import { summaryOf } from "./summary.js";
+import type { ColumnList } from "./window.js";
+
+/** Names, one by one or as an array. */
+export type NameList = readonly (string | readonly string[])[];
+
+/** Columns, then perhaps whether all or each of them ascend. */
+export type SortColumns = readonly (ColumnList[number] | { ascending?: boolean | readonly boolean[] })[];
+
+const JOIN_TYPES = {
+  inner: "inner",
+  cross: "cross",
+  outer: "full",
+  full: "full",
+  fullouter: "full",
+  full_outer: "full",
+  left: "left",
+  leftouter: "left",
+  left_outer: "left",
+  right: "right",
+  rightouter: "right",
+  right_outer: "right",
+  semi: "semi",
+  leftsemi: "semi",
+  left_semi: "semi",
+  anti: "anti",
+  leftanti: "anti",
+  left_anti: "anti",
+} as const satisfies Record<string, JoinType>;
+
+const aColumn = satisfying("a Column", (value) => value instanceof Column);
+
+function expressions(columns: ColumnList, where: string): Expression[] {
+  return spread(columns).map((item) => columnExpression(item, where));
+}
+
+function names(list: NameList, where: string): readonly string[] {
+  arrayOf(aString)(spread(list), where);
+  return spread(list);
+}
+
+/**
+ * A table that is computed when its rows are asked for. Methods that give a DataFrame return at once and read nothing,
+ * so a wrong column name is reported by the first action. Names match whatever their case.
+ *
+ * @example
+ * const busiest = trips.filter("fare > 0").groupBy("vendor").count().orderBy(functions.desc("count"));
+ * await busiest.show();
+ */
+export class DataFrame extends DataFrameActions {
+  private derive(relation: Relation): DataFrame {
+    return this.sparkSession.fromRelation(relation);
+  }
+
+  /** A column of this DataFrame, which tells it from one of the same name on the other side of a join. */
+  col(name: string): Column {
+    aString(name, "col");
+    return new Column({ ...parseColumnName(name), origin: this.relation });
+  }
+
+  /** These columns or expressions. `"*"` is all columns. */
+  select(...columns: ColumnList): DataFrame {
+    return this.derive({ kind: "select", input: this.relation, columns: expressions(columns, "select") });
+  }
+
+  /** As `select`, with each expression in SQL: `selectExpr("fare * 2 AS doubled")`. */
+  selectExpr(...texts: NameList): DataFrame {
+    return this.select(names(texts, "selectExpr").map((text) => new Column(parseExpression(text))));
+  }
+
+  /** The rows for which the condition, a Column or SQL, is true. */
+  filter(condition: Column | string): DataFrame {
+    if (typeof condition !== "string" && !(condition instanceof Column))
+      throw invalidArgument("filter", "a Column or SQL text", condition);
+    return this.derive({
+      kind: "filter",
+      input: this.relation,
+      condition: typeof condition === "string" ? parseExpression(condition) : condition.expression,
+    });
+  }
+
+  /** The same as `filter`. */
+  where(condition: Column | string): DataFrame {
+    return this.filter(condition);
+  }
+
+  /** Adds a column, or replaces the one of that name. */
+  withColumn(name: string, value: Column): DataFrame {
+    aString(name, "withColumn: name");
+    if (!(value instanceof Column))
+      throw invalidArgument("withColumn: value", "a Column", value, "Wrap a constant in functions.lit.");
+    return this.withColumns({ [name]: value });
+  }
+
+  /** Adds or replaces several columns. */
+  withColumns(columns: Readonly<Record<string, Column>>): DataFrame {
+    recordOf(aColumn)(columns, "withColumns");
+    const aliases = Object.entries(columns).map(([name, { expression }]) =>
+      expression.kind === "alias" ? alias(expression.input, name, expression.metadata) : alias(expression, name),
+    );
+    return this.derive({ kind: "withColumns", input: this.relation, columns: aliases });
+  }
+
+  /** Replaces a column's metadata. */
+  withMetadata(name: string, metadata: Readonly<Record<string, Json>>): DataFrame {
+    aString(name, "withMetadata: name");
+    return this.withColumn(name, new Column(column(name)).alias(name, { metadata }));
+  }
+
+  /** Renames a column, if there is one of that name. */
+  withColumnRenamed(existing: string, name: string): DataFrame {
+    aString(existing, "withColumnRenamed: existing");
+    aString(name, "withColumnRenamed: name");
+    return this.withColumnsRenamed({ [existing]: name });
+  }
+
+  /** Renames several columns, one after another. */
+  withColumnsRenamed(renames: Readonly<Record<string, string>>): DataFrame {
+    recordOf(aString)(renames, "withColumnsRenamed");
+    return this.derive({ kind: "rename", input: this.relation, renames: Object.entries(renames) });
+  }
+
+  /** Renames all columns, by position. */
+  toDF(...newNames: NameList): DataFrame {
+    return newNames.length === 0
+      ? this
+      : this.derive({ kind: "alias", input: this.relation, columns: names(newNames, "toDF") });
+  }
+
+  /** Without these columns. One that does not exist is passed over. */
+  drop(...columns: ColumnList): DataFrame {
+    const dropped = spread(columns).map((item) => (typeof item === "string" ? item : columnExpression(item, "drop")));
+    return this.derive({ kind: "drop", input: this.relation, columns: dropped });
+  }
+
+  /** Names the DataFrame, so that its columns can be written `name.column`. */
+  alias(name: string): DataFrame {
+    aName(name, "alias");
+    return this.derive({ kind: "alias", input: this.relation, name });
+  }
+
+  /** Groups the rows, for `agg` and its kin. */
+  groupBy(...columns: ColumnList): GroupedData {
+    return new GroupedData(this, expressions(columns, "groupBy"));
+  }
+
+  /** The same as `groupBy`. */
+  groupby(...columns: ColumnList): GroupedData {
+    return this.groupBy(...columns);
+  }
+
+  /** As `groupBy`, with subtotals for each beginning of the list, and a grand total. */
+  rollup(...columns: ColumnList): GroupedData {
+    const keys = expressions(columns, "rollup");
+    return new GroupedData(this, keys, { sets: rollup([...keys.keys()]) });
+  }
+
+  /** As `groupBy`, with subtotals for every subset of the columns. */
+  cube(...columns: ColumnList): GroupedData {
+    const keys = expressions(columns, "cube");
+    return new GroupedData(this, keys, { sets: cube([...keys.keys()]) });
+  }
+
+  /** Aggregates all rows into one. */
+  agg(...aggregates: Aggregates): DataFrame {
+    return this.groupBy().agg(...aggregates);
+  }
+
+  /**
+   * Turns columns into rows: one for each of `values`, with its name and its value beside the `ids`.
+   * With `null` for `values`, they are all the other columns.
+   */
+  unpivot(
+    ids: ColumnList[number],
+    values: ColumnList[number] | null,
+    variableColumnName: string,
+    valueColumnName: string,
+  ): DataFrame {
+    aString(variableColumnName, "unpivot: variableColumnName");
+    aString(valueColumnName, "unpivot: valueColumnName");
+    const columns = {
+      ids: expressions([ids], "unpivot: ids"),
+      values: values === null ? undefined : expressions([values], "unpivot: values"),
+    };
+    return this.derive({
+      kind: "unpivot",
+      input: this.relation,
+      ...columns,
+      nameColumn: variableColumnName,
+      valueColumn: valueColumnName,
+      keepNulls: true,
+    });
+  }
+
+  /** The same as `unpivot`. */
+  melt(...args: Parameters<DataFrame["unpivot"]>): DataFrame {
+    return this.unpivot(...args);
+  }
+
+  private relationOf(other: DataFrame, where: string): Relation {
+    if (!(other instanceof DataFrame)) throw invalidArgument(`${where}: other`, "a DataFrame", other);
+    return other.relation;
+  }
+
+  /**
+   * Joins on columns that both sides have, which then appear once, or on a condition.
+   *
+   * @param how - `"inner"` (the default), `"left"`, `"right"`, `"full"`, `"semi"`, `"anti"` or `"cross"`, or Spark's
+   *   other spellings of them, such as `"outer"` and `"left_anti"`.
+   * @example
+   * trips.join(vendors, "vendor_id", "left");
+   * trips.join(zones, trips.col("pickup").equalTo(zones.col("id")));
+   */
+  join(
+    other: DataFrame,
+    on?: string | Column | readonly string[] | readonly Column[] | null,
+    how: string = "inner",
+  ): DataFrame {
+    const spelling = typeof how === "string" ? how.toLowerCase() : how;
+    oneOf(...Object.keys(JOIN_TYPES))(spelling, "join: how");
+    const join = {
+      kind: "join",
+      type: JOIN_TYPES[spelling as keyof typeof JOIN_TYPES],
+      left: this.relation,
+      right: this.relationOf(other, "join"),
+    } as const;
+    const items = on == null ? [] : spread<unknown>([on]);
+    if (items.length === 0) return this.derive(join);
+    if (items.every((item) => typeof item === "string")) return this.derive({ ...join, using: items });
+    if (!items.every((item) => item instanceof Column))
+      throw invalidArgument("join: on", "names of columns, or conditions", on);
+    return this.derive({ ...join, on: items.map(({ expression }) => expression).reduce((a, b) => call("and", a, b)) });
+  }
+
+  /** Every row of this with every row of the other. */
+  crossJoin(other: DataFrame): DataFrame {
+    return this.join(other, null, "cross");
+  }
+
+  private combine(
+    where: string,
+    other: DataFrame,
+    operator: SetRelation["operator"],
+    all: boolean,
+    byName?: SetRelation["byName"],
+  ): DataFrame {
+    return this.derive({
+      kind: "set",
+      operator,
+      all,
+      byName,
+      left: this.relation,
+      right: this.relationOf(other, where),
+    });
+  }
+
+  /** These rows, then the other's, repeats and all. Columns pair by position. */
+  union(other: DataFrame): DataFrame {
+    return this.combine("union", other, "union", true);
+  }
+
+  /** The same as `union`. */
+  unionAll(other: DataFrame): DataFrame {
+    return this.union(other);
+  }
+
+  /** As `union`, but columns pair by name. With `allowMissingColumns`, one that a side lacks is null there. */
+  unionByName(other: DataFrame, options: boolean | { allowMissingColumns?: boolean } = {}): DataFrame {
+    const given = typeof options === "boolean" ? { allowMissingColumns: options } : options;
+    checkOptions("unionByName", given, { allowMissingColumns: aBoolean });
+    return this.combine("unionByName", other, "union", true, { allowMissing: given.allowMissingColumns ?? false });
+  }
+
+  /** The distinct rows that both have. */
+  intersect(other: DataFrame): DataFrame {
+    return this.combine("intersect", other, "intersect", false);
+  }
+
+  /** The rows that both have, as often as both have them. */
+  intersectAll(other: DataFrame): DataFrame {
+    return this.combine("intersectAll", other, "intersect", true);
+  }
+
+  /** The distinct rows that the other lacks. */
+  subtract(other: DataFrame): DataFrame {
+    return this.combine("subtract", other, "except", false);
+  }
+
+  /** These rows, less one for each time that the other has it. */
+  exceptAll(other: DataFrame): DataFrame {
+    return this.combine("exceptAll", other, "except", true);
+  }
+
+  /** Each different row once. */
+  distinct(): DataFrame {
+    return this.derive({ kind: "distinct", input: this.relation });
+  }
+
+  /** The first row for each value of these columns. Without any, it is `distinct`. */
+  dropDuplicates(...subset: NameList): DataFrame {
+    return subset.length === 0
+      ? this.distinct()
+      : this.derive({ kind: "distinct", input: this.relation, on: names(subset, "dropDuplicates") });
+  }
+
+  /**
+   * Sorts, ascending and with nulls first unless a column says otherwise. Rows that tie keep their order.
+   *
+   * @example
+   * df.orderBy("city", df.col("fare").desc());
+   * df.orderBy(["city", "fare"], { ascending: [true, false] });
+   */
+  orderBy(...columns: SortColumns): DataFrame {
+    const last = columns.at(-1);
+    const hasOptions = isRecord(last) && !(last instanceof Column);
+    const options = (hasOptions ? last : {}) as { ascending?: boolean | boolean[] };
+    const given = expressions((hasOptions ? columns.slice(0, -1) : columns) as ColumnList, "orderBy");
+    if (given.length === 0) throw invalidArgument("orderBy", "at least one column", given);
+    const fits = (value: unknown): boolean =>
+      [value].flat().every((flag) => typeof flag === "boolean") &&
+      (!Array.isArray(value) || value.length === given.length);
+    checkOptions("orderBy", options, { ascending: satisfying("true or false, or one of them for each column", fits) });
+    const { ascending = true } = options;
+    const keys = given.map((key, at) =>
+      sortKey((Array.isArray(ascending) ? ascending[at] : ascending) ? key : new Column(key).desc().expression),
+    );
+    return this.derive({ kind: "sort", input: this.relation, keys });
+  }
+
+  /** The same as `orderBy`. */
+  sort(...columns: SortColumns): DataFrame {
+    return this.orderBy(...columns);
+  }
+
+  /** The first `num` rows. */
+  limit(num: number): DataFrame {
+    aRowCount(num, "limit");
+    return this.derive({ kind: "limit", input: this.relation, limit: literal("int32", num) });
+  }
+
+  /** All but the first `num` rows. */
+  offset(num: number): DataFrame {
+    aRowCount(num, "offset");
+    return this.derive({ kind: "limit", input: this.relation, offset: literal("int32", num) });
+  }
+
+  /** The same rows: an embedded DataFrame is one partition, whatever the number of threads. */
+  coalesce(numPartitions: number): DataFrame {
+    anInteger(1)(numPartitions, "numPartitions");
+    return this;
+  }
+
+  /** The same as `coalesce`. */
+  repartition(numPartitions: number): DataFrame {
+    return this.coalesce(numPartitions);
+  }
+
+  /**
+   * Keeps each row with probability `fraction`. The same seed gives the same rows, but not Spark's.
+   *
+   * @example
+   * df.sample({ fraction: 0.1, seed: 42 });
+   */
+  sample(options: SampleOptions): DataFrame;
+  sample(fraction: number, seed?: number | bigint): DataFrame;
+  sample(withReplacement: boolean, fraction: number, seed?: number | bigint): DataFrame;
+  sample(...args: readonly unknown[]): DataFrame {
+    return this.derive(sampleOf(this.relation, args));
+  }
+
+  /**
+   * Deals the rows at random into parts whose sizes follow the weights. Each row is in exactly one part.
+   *
+   * @example
+   * const [train, test] = df.randomSplit([0.75, 0.25], 1234);
+   */
+  randomSplit<const Weights extends readonly number[]>(
+    weights: Weights,
+    seed?: number | bigint,
+  ): { -readonly [Index in keyof Weights]: DataFrame };
+  randomSplit(weights: readonly number[], seed?: number | bigint): DataFrame[] {
+    return splitsOf(this.relation, weights, seed).map((relation) => this.derive(relation));
+  }
+
+  /** Methods for missing values. */
+  get na(): DataFrameNaFunctions {
+    return new DataFrameNaFunctions(this);
+  }
+
+  /** The same as `na.drop`. */
+  dropna(...args: Parameters<DataFrameNaFunctions["drop"]>): DataFrame {
+    return this.na.drop(...args);
+  }
+
+  /** The same as `na.fill`. */
+  fillna(...args: Parameters<DataFrameNaFunctions["fill"]>): DataFrame {
+    return this.na.fill(...args);
+  }
+
+  /** The same as `na.replace`. */
+  replace(...args: Parameters<DataFrameNaFunctions["replace"]>): DataFrame {
+    return this.na.replace(...args);
+  }
+
+  /** Methods for statistics. */
+  get stat(): DataFrameStatFunctions {
+    return new DataFrameStatFunctions(this);
+  }
+
+  /** The same as `stat.approxQuantile`. */
+  get approxQuantile(): DataFrameStatFunctions["approxQuantile"] {
+    const { stat } = this;
+    return stat.approxQuantile.bind(stat);
+  }
+
+  /** The same as `stat.corr`. */
+  corr(...args: Parameters<DataFrameStatFunctions["corr"]>): Promise<number> {
+    return this.stat.corr(...args);
+  }
+
+  /** The same as `stat.cov`. */
+  cov(...args: Parameters<DataFrameStatFunctions["cov"]>): Promise<number> {
+    return this.stat.cov(...args);
+  }
+
+  /** The same as `stat.crosstab`. */
+  crosstab(col1: string, col2: string): DataFrame {
+    return this.stat.crosstab(col1, col2);
+  }
+
+  /** The same as `stat.sampleBy`. */
+  sampleBy(...args: Parameters<DataFrameStatFunctions["sampleBy"]>): DataFrame {
+    return this.stat.sampleBy(...args);
+  }
+
+  /** The count, mean, standard deviation, least and greatest of these columns: by default, of all numbers and strings. */
+  describe(...columns: NameList): DataFrame {
+    const chosen = names(columns, "describe");
+    return (chosen.length > 0 ? this.select(chosen) : this).summary("count", "mean", "stddev", "min", "max");
+  }
+
+  /**
+   * Statistics of every number and string column, as text. Each is `count`, `count_distinct`, `mean`, `stddev`, `min`,
+   * `max` or a percentile such as `"75%"`. The default is those of `describe` and the quartiles.
+   */
+  summary(...statistics: NameList): DataFrame {
+    return this.derive(summaryOf(this.relation, names(statistics, "summary")));
+  }
+
+  /** `f(this, ...args)`, so that a function of one's own can stand in a chain. */
+  transform<Args extends unknown[]>(f: (df: DataFrame, ...args: Args) => DataFrame, ...args: Args): DataFrame {
+    aFunction(f, "transform: f");
+    const result = f(this, ...args);
+    if (!(result instanceof DataFrame)) throw invalidArgument("transform: the result of f", "a DataFrame", result);
+    return result;
+  }
+
+  /** Keeps the rows from the first action on: in memory up to the session's limit, and the rest on disk. */
+  cache(): this {
+    this.sparkSession.environment().caches.add(this.relation);
+    return this;
+  }
+
+  /** The same as `cache`. There are no storage levels. */
+  persist(...none: readonly never[]): this {
+    if (none.length > 0)
+      throw invalidArgument("persist", "no storage level", none[0], "Rows are kept in memory, then on disk.");
+    return this.cache();
+  }
+
+  /** Frees what `cache` has kept. */
+  unpersist(): this {
+    this.sparkSession.catalog.caches.remove(this.relation);
+    return this;
+  }
+
+  /** Whether `cache` is in force. */
+  get is_cached(): boolean {
+    return this.sparkSession.catalog.caches.of(this.relation) !== undefined;
+  }
+
+  /** Makes this a table for `spark.sql`, from now on. A name that is taken is an error. */
+  createTempView(name: string): void {
+    this.sparkSession.catalog.addView(name, this.relation, false);
+  }
+
+  /** Makes this a table for `spark.sql`, from now on, in place of any of that name. */
+  createOrReplaceTempView(name: string): void {
+    this.sparkSession.catalog.addView(name, this.relation, true);
+  }
+
+  /** The older name of `createOrReplaceTempView`. */
+  registerTempTable(name: string): void {
+    this.createOrReplaceTempView(name);
+  }
+}

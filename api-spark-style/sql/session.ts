@@ -1,0 +1,246 @@
+import type { Call } from "../../bindings/contexts/context.js";
+import { localCall } from "../../bindings/contexts/local.js";
+import { longCallChecks, type LongCallOptions, withProgress } from "../../bindings/contexts/progress.js";
+import type { Environment } from "../../bindings/sql/analyzer/analysis.js";
+import type { HostFunction } from "../../bindings/sql/expression.js";
+import { sparkFunctions } from "../../bindings/sql/functions/registry.js";
+import { unsupported } from "../../bindings/sql/errors.js";
+import type { Relation } from "../../bindings/sql/relation.js";
+import { aName, aString, checkOptions, invalidArgument, isRecord, satisfying } from "../../bindings/support/check.js";
+import { BlockfitError } from "../../bindings/support/error.js";
+import { Catalog } from "./catalog.js";
+import { type ColumnOrLiteral, valueExpression } from "./column.js";
+import { runCommand } from "./commands.js";
+import { type ConfigValue, RuntimeConfig } from "./config.js";
+import { DataFrame } from "./data-frame.js";
+import { type LocalData, localRelation, type Schema } from "./local-data.js";
+import { nameParts } from "./parser/column-name.js";
+import { commandWord, parseQuery } from "./parser/parse.js";
+import type { ParseOptions } from "./parser/parser.js";
+import type { DataType } from "./types.js";
+import { columnFunction, hostFunctionOf, type udf, type UserDefinedFunction } from "./udf.js";
+
+/** Values for the `:name` or the `?` markers in SQL. They are never read as SQL. */
+export type SqlParameters = Readonly<Record<string, ColumnOrLiteral>> | readonly ColumnOrLiteral[];
+
+/** A session's `udf`. */
+export interface UDFRegistration {
+  /**
+   * Makes a JavaScript function, or a {@link udf}, callable from SQL. The default `returnType` is `"string"`.
+   *
+   * @example
+   * spark.udf.register("shout", (text: string) => text.toUpperCase());
+   */
+  register(name: string, f: Parameters<typeof udf>[0], returnType?: DataType | string): UserDefinedFunction;
+}
+
+let active: SparkSession | undefined;
+
+const anInt64 = satisfying(
+  "a whole number",
+  (n) => Number.isSafeInteger(n) || (typeof n === "bigint" && BigInt.asIntN(64, n) === n),
+);
+
+function parametersOf(args: SqlParameters, where: string): ParseOptions["parameters"] {
+  if (Array.isArray(args))
+    return (args as ColumnOrLiteral[]).map((value, at) => valueExpression(value, `${where}: args[${at}]`));
+  if (!isRecord(args))
+    throw invalidArgument(`${where}: args`, "an object for :name markers, or an array for ? markers", args);
+  return new Map(Object.entries(args).map(([name, value]) => [name, valueExpression(value, `${where}: args.${name}`)]));
+}
+
+/** Gathers a session's settings. Get one from `SparkSession.builder`. */
+export class SparkSessionBuilder {
+  private readonly settings: [string, ConfigValue][] = [];
+
+  /** A setting, or an object of several. */
+  config(key: string, value: ConfigValue): this;
+  config(settings: Readonly<Record<string, ConfigValue>>): this;
+  config(key: string | Readonly<Record<string, ConfigValue>>, value?: ConfigValue): this {
+    this.settings.push(...(isRecord(key) ? Object.entries(key) : [[key, value] as [string, ConfigValue]]));
+    return this;
+  }
+
+  /** Names the application. */
+  appName(name: string): this {
+    return this.config("spark.app.name", name);
+  }
+
+  /** How many threads to use: `"local[2]"`. The default, `"local[*]"`, is all cores. */
+  master(master: string): this {
+    return this.config("spark.master", master);
+  }
+
+  /** Asks for a cluster, through Spark Connect. That is not supported: `getOrCreate` refuses it. */
+  remote(url: string): this {
+    return this.config("spark.remote", url);
+  }
+
+  /** Not supported: an embedded session has temporary views only. */
+  enableHiveSupport(): this {
+    throw unsupported("Hive", "An embedded session has temporary views only.");
+  }
+
+  private configured(session: SparkSession): SparkSession {
+    if (process.env.SPARK_REMOTE) this.remote(process.env.SPARK_REMOTE);
+    for (const [key, value] of this.settings) session.conf.set(key, value);
+    active ??= session;
+    return session;
+  }
+
+  /** The running session, with these settings applied to it, or else a new one. */
+  getOrCreate(): SparkSession {
+    return this.configured(active ?? new SparkSession());
+  }
+
+  /** A new session, with views and settings of its own. */
+  create(): SparkSession {
+    return this.configured(new SparkSession());
+  }
+}
+
+/**
+ * Where DataFrames come from. It runs in this process, and starts nothing.
+ *
+ * @example
+ * const spark = SparkSession.builder.getOrCreate();
+ * spark.createDataFrame([{ city: "Oslo", fare: 12.5 }]).createOrReplaceTempView("trips");
+ * await spark.sql("SELECT city FROM trips WHERE fare > :least", { least: 10 }).show();
+ */
+export class SparkSession {
+  /** The version of Spark whose answers it gives. */
+  readonly version: string = "4.1.4";
+  readonly conf: RuntimeConfig = new RuntimeConfig();
+  readonly catalog: Catalog = new Catalog();
+  readonly udf: UDFRegistration = {
+    register: (name, f, returnType) => {
+      aName(name, "udf.register: name");
+      const host = hostFunctionOf(f, returnType, "udf.register");
+      this.hostFunctions.set(name.toLowerCase(), host);
+      return columnFunction(name, host);
+    },
+  };
+  private readonly hostFunctions = new Map<string, HostFunction>();
+  private stopped: boolean = false;
+
+  /** A new builder. */
+  static get builder(): SparkSessionBuilder {
+    return new SparkSessionBuilder();
+  }
+
+  /** The session that `getOrCreate` would give, or `null` if none is running. */
+  static getActiveSession(): SparkSession | null {
+    return active ?? null;
+  }
+
+  /** A session with the same settings, and views and functions of its own. */
+  newSession(): SparkSession {
+    return SparkSession.builder.config(this.conf.getAll()).create();
+  }
+
+  private checkRunning(): void {
+    if (this.stopped)
+      throw new BlockfitError(
+        "INVALID_ARGUMENT",
+        "The session has been stopped. Get another from SparkSession.builder.",
+      );
+  }
+
+  /** @internal */
+  environment(): Environment {
+    this.checkRunning();
+    return {
+      functions: sparkFunctions,
+      timeZone: this.conf.resolved.timeZone,
+      caches: this.catalog.caches,
+      table: (name) => this.catalog.relationOf(name),
+      hostFunction: (name) => this.hostFunctions.get(name),
+    };
+  }
+
+  /** @internal The settings now in force, for an action. `run` adds a progress bar. */
+  call({ signal, onProgress }: LongCallOptions = {}): Call {
+    this.checkRunning();
+    const { threads, memoryLimit } = this.conf.resolved;
+    return localCall({ threads, memoryLimit, signal, onProgress });
+  }
+
+  /** @internal Runs an action. The options have been checked. */
+  run<Result>(label: string, options: LongCallOptions, work: (call: Call) => Promise<Result>): Promise<Result> {
+    return withProgress(label, options, async (onProgress) => work(this.call({ signal: options.signal, onProgress })));
+  }
+
+  /** @internal */
+  fromRelation(relation: Relation): DataFrame {
+    return new DataFrame(this, relation);
+  }
+
+  /**
+   * A DataFrame of local data, which is read at the first action. Without types in the schema, a number is a double,
+   * a `bigint` a long, and a `Date` a timestamp (a date if all are at UTC midnight).
+   *
+   * @example
+   * spark.createDataFrame([{ name: "Ada", age: 36 }]);
+   * spark.createDataFrame([["Ada", 36]], "name STRING, age INT");
+   */
+  createDataFrame(data: LocalData, schema?: Schema): DataFrame {
+    return this.fromRelation(localRelation(data, schema));
+  }
+
+  /** A column `id` of the longs from `start` up to but not including `end`. One argument alone is the end. */
+  range(start: number | bigint, end?: number | bigint, step: number | bigint = 1): DataFrame {
+    for (const [name, value] of Object.entries({ start, end: end ?? 0, step })) anInt64(value, `range: ${name}`);
+    if (BigInt(step) === 0n) throw invalidArgument("range: step", "a whole number other than 0", step);
+    return this.fromRelation({
+      kind: "range",
+      start: end === undefined ? 0n : BigInt(start),
+      end: BigInt(end ?? start),
+      step: BigInt(step),
+    });
+  }
+
+  /** A view, as a DataFrame. */
+  table(name: string): DataFrame {
+    return this.fromRelation({ kind: "alias", input: this.catalog.relationOf(name), name: nameParts(name).at(-1) });
+  }
+
+  /** A query in Spark SQL, over the views as they are now. For a command such as CREATE, see `execute`. */
+  sql(text: string, args: SqlParameters = {}): DataFrame {
+    aString(text, "sql");
+    const word = commandWord(text);
+    if (word)
+      throw new BlockfitError(
+        "INVALID_ARGUMENT",
+        `sql: wanted a query, found the command ${word}. Use await spark.execute(text).`,
+      );
+    return this.fromRelation(
+      parseQuery(text, { parameters: parametersOf(args, "sql"), table: (name) => this.catalog.relationOf(name) }),
+    );
+  }
+
+  /**
+   * Runs a command: `CREATE [OR REPLACE] TEMP VIEW`, `DROP VIEW`, `CACHE TABLE`, `UNCACHE TABLE`, `CLEAR CACHE` or `SET`.
+   *
+   * @example
+   * await spark.execute("CREATE TEMP VIEW paid AS SELECT * FROM trips WHERE fare > 0");
+   */
+  async execute(text: string, args: SqlParameters = {}, options: LongCallOptions = {}): Promise<void> {
+    aString(text, "execute");
+    checkOptions("execute", options, longCallChecks);
+    this.checkRunning();
+    if (!commandWord(text))
+      throw new BlockfitError(
+        "INVALID_ARGUMENT",
+        "execute: wanted a command such as CREATE. For a query, use spark.sql(text).",
+      );
+    await runCommand(this, text, parametersOf(args, "execute"), options);
+  }
+
+  /** Frees what is cached. The session's DataFrames can no longer be read. */
+  stop(): Promise<void> {
+    this.catalog.clearCache();
+    this.stopped = true;
+    if (active === this) active = undefined;
+    return Promise.resolve();
+  }
+}
