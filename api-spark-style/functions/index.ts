@@ -5,6 +5,7 @@ export * from "./columns.js";
 export * from "./conditionals.js";
 export * from "./datetime.js";
 export * from "./higher-order.js";
+export * from "./json.js";
 export * from "./maths.js";
 export * from "./strings.js";
 export * from "./windows.js";

@@ -9,6 +9,7 @@ import { generatorFunctions } from "./generators.js";
 import { hashFunctions } from "./hashes.js";
 import { higherOrderFunctions } from "./higher-order.js";
 import { intervalFunctions } from "./interval.js";
+import { jsonFunctions } from "./json.js";
 import { mapFunctions } from "./maps.js";
 import { mathsFunctions } from "./maths.js";
 import { patternFunctions } from "./patterns.js";
@@ -33,6 +34,7 @@ const DEFINITIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
     hashFunctions,
     higherOrderFunctions,
     intervalFunctions,
+    jsonFunctions,
     mapFunctions,
     mathsFunctions,
     patternFunctions,
