@@ -11,6 +11,8 @@ export type { AnyRow } from "../bindings/frame/rows.js";
 export type { ArrowTable } from "../bindings/frame/to-arrow.js";
 export type { TableSource } from "../bindings/sources/table.js";
 export { BlockfitError, type ErrorCode } from "../bindings/support/error.js";
+export * as functions from "./functions/index.js";
+export type { ColumnOrNumber } from "./functions/invoke.js";
 export type { Catalog, TableInfo } from "./sql/catalog.js";
 export { Column, type ColumnOrLiteral, type ColumnOrName, type LiteralValue } from "./sql/column.js";
 export type { ConfigValue, RuntimeConfig } from "./sql/config.js";

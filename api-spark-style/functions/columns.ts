@@ -2,6 +2,8 @@
 import { call } from "../../bindings/sql/expression.js";
 import { aString, invalidArgument } from "../../bindings/support/check.js";
 import { Column, type ColumnOrLiteral, type ColumnOrName, columnExpression, valueExpression } from "../sql/column.js";
+import { DataFrame } from "../sql/data-frame.js";
+import { parseExpression } from "../sql/parser/parse.js";
 import { invoke, invokeAll } from "./invoke.js";
 
 /**
@@ -27,6 +29,24 @@ export function column(name: string): Column {
  */
 export function lit(value: ColumnOrLiteral): Column {
   return new Column(valueExpression(value, "lit"));
+}
+
+/**
+ * An expression in Spark SQL.
+ * @example functions.expr("fare / miles AS rate")
+ */
+export function expr(text: string): Column {
+  aString(text, "expr");
+  return new Column(parseExpression(text));
+}
+
+/**
+ * The same DataFrame. In Spark this is a hint that it is small; here a join finds its smaller side by itself.
+ * @example trips.join(functions.broadcast(zones), "zone")
+ */
+export function broadcast(df: DataFrame): DataFrame {
+  if (!(df instanceof DataFrame)) throw invalidArgument("broadcast", "a DataFrame", df);
+  return df;
 }
 
 /**

@@ -128,6 +128,7 @@ def main():
     answers = []
     with open("jobs.json", encoding="utf-8") as jobs:
         for job in json.load(jobs):
+            spark.conf.set("spark.sql.session.timeZone", job.get("timeZone", "UTC"))
             names = {"spark": spark, "F": functions, "Window": Window}
             for name, sql in job["views"].items():
                 names[name] = spark.sql(sql)

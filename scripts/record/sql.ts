@@ -9,6 +9,7 @@
 //   @view emp SELECT * FROM VALUES ...  a temporary view for the file's cases
 //   @include views                      the lines of sql-cases/views.inc
 //   @nullability                        the file's cases also compare whether each column is nullable
+//   @timeZone Europe/Rome               the session's time zone, if not UTC
 //   # A comment
 //
 // A program gives a DataFrame, a plain value or printed text. It is traced here and run by PySpark. The order of the
@@ -30,6 +31,7 @@ interface Answer {
 interface Suite {
   readonly views: Record<string, string>;
   readonly nullability: boolean;
+  readonly timeZone?: string;
   readonly sources: readonly string[];
 }
 
@@ -47,6 +49,7 @@ function readSuite(name: string): Suite {
   return {
     views: Object.fromEntries(views) as Suite["views"],
     nullability: entries.includes("@nullability"),
+    timeZone: entries.find((line) => line.startsWith("@timeZone "))?.slice(10),
     sources: [...new Set(entries.filter((line) => !line.startsWith("@")))],
   };
 }
@@ -79,8 +82,9 @@ const suites = (named.length > 0 ? named : everyName).map((name) => {
   return { name, ...suite, answers: new Map(recordedAnswers(name, suite).map((answer) => [answer.source, answer])) };
 });
 const fresh = askSpark(
-  suites.map(({ views, sources, answers }) => ({
+  suites.map(({ views, timeZone, sources, answers }) => ({
     views,
+    timeZone,
     cases: sources
       .filter((source) => !answers.has(source))
       .map((source) =>
@@ -88,9 +92,9 @@ const fresh = askSpark(
       ),
   })),
 );
-for (const [index, { name, views, nullability, sources, answers }] of suites.entries()) {
+for (const [index, { name, views, nullability, timeZone, sources, answers }] of suites.entries()) {
   for (const answer of fresh[index]!) answers.set(answer.source, answer);
-  const head = JSON.stringify({ spark: SPARK_VERSION, nullability, views }).slice(0, -1);
+  const head = JSON.stringify({ spark: SPARK_VERSION, nullability, timeZone, views }).slice(0, -1);
   const cases = sources.map((source) => JSON.stringify(answers.get(source)));
   writeFileSync(join(FIXTURES, `${name}.json`), `${head},"cases":[\n${cases.join(",\n")}\n]}\n`);
   console.log(`${name}: ${sources.length} cases, ${fresh[index]!.length} of them new`);

@@ -17,6 +17,7 @@ export interface RecordedCase {
 
 export interface Fixture {
   nullability: boolean;
+  timeZone?: string;
   views: Record<string, string>;
   cases: RecordedCase[];
 }
@@ -88,6 +89,7 @@ async function answer(
 
 /** Gives a function that replays one of the fixture's cases, and throws if the answer is not Spark's. */
 export function replayer(spark: facade.SparkSession, fixture: Fixture) {
+  if (fixture.timeZone) spark.conf.set("spark.sql.session.timeZone", fixture.timeZone);
   const views: Record<string, facade.DataFrame> = {};
   for (const [name, sql] of Object.entries(fixture.views)) (views[name] = spark.sql(sql)).createOrReplaceTempView(name);
   return async (wanted: RecordedCase): Promise<void> => {

@@ -21,15 +21,21 @@ function jsonText(context: FunctionContext, sql: string, type: DataType): string
     case "struct":
       return share(context, [sql], (struct) => {
         const members = type.fields.map(
-          (field, at) => `${quoteString(`${JSON.stringify(field.name)}:`)} || ${jsonText(context, fieldAt(struct, at), field.type)}`,
+          (field, at) =>
+            `${quoteString(`${JSON.stringify(field.name)}:`)} || ${jsonText(context, fieldAt(struct, at), field.type)}`,
         );
         return unlessNull([struct], `'{' || concat_ws(',', ${members.join(", ") || "NULL"}) || '}'`);
       });
     case "list":
-      return `('[' || ${joinText(each(context, sql, (item) => orNull(item, type.element)), "','")} || ']')`;
+      return `('[' || ${joinText(
+        each(context, sql, (item) => orNull(item, type.element)),
+        "','",
+      )} || ']')`;
     case "map": {
-      if (!isText(type.key) && !/^(int|boolean)/.test(type.key.kind)) throw unsupported(context, "a map whose keys are neither strings nor integers");
-      const member = (entry: string): string => `${quoted(as(fieldAt(entry, 0), STRING))} || ':' || ${orNull(fieldAt(entry, 1), type.value)}`;
+      if (!isText(type.key) && !/^(int|boolean)/.test(type.key.kind))
+        throw unsupported(context, "a map whose keys are neither strings nor integers");
+      const member = (entry: string): string =>
+        `${quoted(as(fieldAt(entry, 0), STRING))} || ':' || ${orNull(fieldAt(entry, 1), type.value)}`;
       return `('{' || ${joinText(each(context, `map_entries(${sql})`, member), "','")} || '}')`;
     }
     case "vector":
@@ -51,7 +57,10 @@ function duckdbPath(path: string, context: FunctionContext): string | undefined 
   if (/[*"\\]/.test(path)) throw unsupported(context, `a wildcard, quote or backslash in the path ${path}`);
   const steps = /\.([^.[]+)|\['([^'?]+)'\]|(\[\d+\])/g;
   if (path.replace(steps, "") !== "$") return undefined;
-  return path.replace(steps, (_, dotted?: string, bracketed?: string, index?: string) => index ?? `."${dotted ?? bracketed}"`);
+  return path.replace(
+    steps,
+    (_, dotted?: string, bracketed?: string, index?: string) => index ?? `."${dotted ?? bracketed}"`,
+  );
 }
 
 function ofType(json: string, jsonType: string, sql: string): string {
@@ -70,11 +79,20 @@ export const jsonFunctions: Definitions = {
     const result = compute(context, [argument(text, STRING, context)], STRING, ([json]) => {
       if (path === undefined) return "NULL";
       return bind(context, when(`json_valid(${json})`, `json_extract(${json}, ${quoteString(path)})`), (found) =>
-        when(`json_type(${found}) = 'DOUBLE'`, toText(context, as(found, DOUBLE), DOUBLE), `json_extract_string(${found}, '$')`),
+        when(
+          `json_type(${found}) = 'DOUBLE'`,
+          toText(context, as(found, DOUBLE), DOUBLE),
+          `json_extract_string(${found}, '$')`,
+        ),
       );
     });
     return { ...result, nullable: true };
   }),
   json_array_length: fixed([STRING], INT, ([json]) => ofType(json, "ARRAY", `json_array_length(${json})`), NULLABLE),
-  json_object_keys: fixed([STRING], { kind: "list", element: STRING }, ([json]) => ofType(json, "OBJECT", `json_keys(${json})`), NULLABLE),
+  json_object_keys: fixed(
+    [STRING],
+    { kind: "list", element: STRING },
+    ([json]) => ofType(json, "OBJECT", `json_keys(${json})`),
+    NULLABLE,
+  ),
 };
