@@ -16,21 +16,24 @@ import { columnChecks, columnChoiceChecks, type RxColumnChoice, type RxColumnOpt
 import { openShaped, type RxData } from "./data.js";
 import { FileSource, type StoredLayout } from "./file-source.js";
 import { optionChecks } from "./options.js";
+import { ParquetSource, type RxParquetData } from "./parquet-data.js";
 import { rxCall, rxCallChecks, type RxCallOptions, rxRefusals } from "./rx-call.js";
 import { type RxTextData, TextSource } from "./text-data.js";
 import { compositeChecks, type RxXdfData, XdfSource } from "./xdf-data.js";
 
-/** Where rows can be written. A path ending in `.csv`, `.tsv` or `.txt` is text, and any other is XDF. */
-export type RxOutFile = string | RxTextData | RxXdfData;
+/** Where rows can be written. A path ending in `.csv`, `.tsv` or `.txt` is text, in `.parquet` Parquet, and any other XDF. */
+export type RxOutFile = string | RxTextData | RxXdfData | RxParquetData;
 
 /** What a writer gives for its `outFile`: a source for what it wrote, or without one a `Frame`. */
 export type RxWritten<Out> = Out extends undefined
   ? Frame
   : Out extends `${string}.${"csv" | "tsv" | "txt"}`
     ? RxTextData
-    : Out extends string
-      ? RxXdfData
-      : Out;
+    : Out extends `${string}.parquet`
+      ? RxParquetData
+      : Out extends string
+        ? RxXdfData
+        : Out;
 
 export interface RxDataStepOptions<Out extends RxOutFile | undefined = RxOutFile | undefined>
   extends RxCallOptions, RxColumnChoice {
@@ -97,6 +100,7 @@ function blockRowsFor(plan: Plan, { rowsPerRead = -1 }: RxImportOptions, { block
 
 function targetOf(where: string, options: RxImportOptions): FileSource | undefined {
   const { outFile } = options;
+  if (typeof outFile === "string" && /\.parquet$/i.test(outFile)) return new ParquetSource(outFile, {});
   if (typeof outFile === "string")
     return /\.(csv|tsv|txt)(\.gz)?$/i.test(outFile) ? new TextSource(outFile, {}) : new XdfSource(outFile, {});
   const needsFile = options.append === "rows" ? "append" : FILE_OPTIONS.find((name) => options[name] !== undefined);

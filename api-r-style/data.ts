@@ -3,11 +3,13 @@ import type { Call } from "../bindings/contexts/context.js";
 import type { Frame } from "../bindings/frame/frame.js";
 import { type ArrowInput, isArrowTable } from "../bindings/frame/from-arrow.js";
 import { arrowTable, columnsTable, rowsTable } from "../bindings/sources/memory-table.js";
+import { isParquet } from "../bindings/sources/parquet-detect.js";
 import { asTable, isTableSource, type Table, type TableSource } from "../bindings/sources/table.js";
 import { isXdf } from "../bindings/sources/xdf-table.js";
 import { invalidArgument, isRecord } from "../bindings/support/check.js";
 import type { RxColumnOptions } from "./columns.js";
 import { FileSource, locatePath, type OpenedData, reshape } from "./file-source.js";
+import { ParquetSource, type RxParquetData } from "./parquet-data.js";
 import { type RxTextData, TextSource } from "./text-data.js";
 import { type RxXdfData, XdfSource } from "./xdf-data.js";
 
@@ -19,6 +21,7 @@ export type RxData =
   | string
   | RxTextData
   | RxXdfData
+  | RxParquetData
   | Frame
   | TableSource
   | ArrowInput
@@ -26,8 +29,10 @@ export type RxData =
   | Readonly<Record<string, ArrayLike<unknown>>>;
 
 async function sourceAt(path: string, call: Call): Promise<FileSource> {
-  const isOurs = /\.xdf$/i.test(path) || (await isXdf(locatePath(path, undefined, "dataPath", call)));
-  return isOurs ? new XdfSource(path, {}) : new TextSource(path, {});
+  if (/\.xdf$/i.test(path)) return new XdfSource(path, {});
+  const location = locatePath(path, undefined, "dataPath", call);
+  if (await isParquet(location)) return new ParquetSource(path, {});
+  return (await isXdf(location)) ? new XdfSource(path, {}) : new TextSource(path, {});
 }
 
 function tableInMemory(where: string, data: unknown, call: Call): Table | Promise<Table> {

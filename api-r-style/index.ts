@@ -27,6 +27,7 @@ export { type RxFileSystem, type RxFileSystemOrName, RxHdfsFileSystem, RxNativeF
 export { rxGetInfo, type RxGetInfoOptions, rxGetVarInfo, type RxGetVarInfoOptions, type RxInfo } from "./get-info.js";
 export * from "./hadoop.js";
 export { rxGetComputeContext, rxGetOption, type RxOptions, rxOptions, rxSetComputeContext } from "./options.js";
+export { RxParquetData, type RxParquetDataOptions } from "./parquet-data.js";
 export type { RxCallOptions } from "./rx-call.js";
 export { RxTextData, type RxTextDataOptions } from "./text-data.js";
 export type { RxVarInfo } from "./var-info.js";

@@ -20,6 +20,7 @@ import {
   recordOf,
   satisfying,
 } from "../../bindings/support/check.js";
+import { DataFrameWriter } from "../io/writer.js";
 import { Column, columnExpression, spread } from "./column.js";
 import { aRowCount, DataFrameActions } from "./data-frame-actions.js";
 import { type Aggregates, GroupedData } from "./grouped-data.js";
@@ -411,6 +412,11 @@ export class DataFrame extends DataFrameActions {
   ): { -readonly [Index in keyof Weights]: DataFrame };
   randomSplit(weights: readonly number[], seed?: number | bigint): DataFrame[] {
     return splitsOf(this.relation, weights, seed).map((relation) => this.derive(relation));
+  }
+
+  /** A new writer of the rows to files. */
+  get write(): DataFrameWriter {
+    return new DataFrameWriter(this);
   }
 
   /** Methods for missing values. */

@@ -8,6 +8,7 @@ import { unsupported } from "../../bindings/sql/errors.js";
 import type { Relation } from "../../bindings/sql/relation.js";
 import { aName, aString, checkOptions, invalidArgument, isRecord, satisfying } from "../../bindings/support/check.js";
 import { BlockfitError } from "../../bindings/support/error.js";
+import { DataFrameReader } from "../io/reader.js";
 import { Catalog } from "./catalog.js";
 import { type ColumnOrLiteral, valueExpression } from "./column.js";
 import { runCommand } from "./commands.js";
@@ -197,6 +198,11 @@ export class SparkSession {
       end: BigInt(end ?? start),
       step: BigInt(step),
     });
+  }
+
+  /** A new reader of files. */
+  get read(): DataFrameReader {
+    return new DataFrameReader(this);
   }
 
   /** A view, as a DataFrame. */

@@ -31,6 +31,11 @@ export class SQLContext {
     return this.sparkSession.range(...args);
   }
 
+  /** See {@link SparkSession.read}. */
+  get read(): SparkSession["read"] {
+    return this.sparkSession.read;
+  }
+
   /** See {@link SparkSession.table}. */
   table(name: string): DataFrame {
     return this.sparkSession.table(name);

@@ -37,8 +37,12 @@ function findLibrary(): string {
 
 let library: string | undefined;
 
+export function duckdbLibrary(): string {
+  return (library ??= findLibrary());
+}
+
 export function databaseSpec(call: Call, sealed: boolean): DatabaseSpec {
   const memoryLimit = Math.floor(Math.min(Math.max(call.memoryLimit, LEAST_BYTES_PER_THREAD), 2 ** 53));
   const threads = Math.min(call.threads, Math.floor(memoryLimit / LEAST_BYTES_PER_THREAD));
-  return { library: (library ??= findLibrary()), threads, memoryLimit, temporaryFolder: tmpdir(), sealed };
+  return { library: duckdbLibrary(), threads, memoryLimit, temporaryFolder: tmpdir(), sealed };
 }

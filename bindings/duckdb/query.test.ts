@@ -6,7 +6,7 @@ import { DenseVector, SparseVector } from "../frame/vector.js";
 import { limitRows, mapRows } from "../plan/plan.js";
 import { scanBlocks, visitBlocks } from "../plan/scan.js";
 import { scratchFolder } from "../../tests/support/scratch.js";
-import { describeQuery, inlineSql, inputSql, queryPlan, runStatement } from "./query.js";
+import { describeQuery, embedSql, inlineSql, inputSql, queryPlan, runStatement } from "./query.js";
 import { blockOf, blockSizes, field, memoryPlan, rangePlan, rowsOf } from "./testing/plans.js";
 import { duckdbType, quoteIdentifier, quoteString } from "./types.js";
 
@@ -91,7 +91,7 @@ describe("values", () => {
     expect(await describeQuery(sql, [input], localCall())).toEqual([
       field("a", "string"),
       field("b", decimal(20, 0)),
-      field("c", list(struct(field("x", "timestamp")))),
+      field("c", list(struct(field("x", { kind: "timestamp", zoned: true })))),
     ]);
   });
 });
@@ -136,6 +136,13 @@ describe("rows", () => {
     expect(inlineSql(copyOf(rangePlan(9)))).toBeUndefined();
   });
 
+  test("an embedded query's inputs are renumbered, and its strings are left alone", async () => {
+    const sql = `SELECT c0 || ${quoteString(`'${inputSql(0)}`)} FROM ${inputSql(0)}`;
+    const inputs = [rangePlan(1)];
+    const table = embedSql({ ...queryPlan(sql, [memoryPlan(TEXT, [["a"]])], TEXT), embeddable: true }, inputs);
+    expect(await rowsOf(queryPlan(`SELECT c0 FROM ${table}`, inputs, TEXT))).toEqual([[`a'${inputSql(0)}`]]);
+  });
+
   test("a sort larger than memoryLimit spills", async () => {
     const sorted = queryPlan(`SELECT c0 FROM ${inputSql(0)} ORDER BY -c0, c0::VARCHAR`, [rangePlan(2e6)], ID);
     const call = localCall({ memoryLimit: 40 << 20 });
@@ -150,6 +157,13 @@ describe("failures", () => {
       code: "INVALID_DATA",
       message: "[DIVIDE_BY_ZERO] No.",
     });
+  });
+
+  test("an error on one of many threads is not mistaken for an interrupt", async () => {
+    for (let row = 130_000; row < 300_000; row += 7001) {
+      const plan = queryPlan(`SELECT if(range = ${row}, error('[X] No.'), range) FROM range(1e6::INT)`, [], ID);
+      await expect(blockSizes(plan, localCall({ threads: 4 }))).rejects.toThrow("[X] No.");
+    }
   });
 
   test.each([new RangeError("mine"), new GuessFailed("late")])("an input's %p comes through", async (error) => {

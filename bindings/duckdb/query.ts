@@ -2,6 +2,7 @@
 import { runOperation } from "../addon/operation.js";
 import { type Call, quietly } from "../contexts/context.js";
 import type { Field } from "../frame/data-type.js";
+import { blockToArrays } from "../frame/rows.js";
 import type { Plan, QueryPlan } from "../plan/plan.js";
 import { visitBlocks } from "../plan/scan.js";
 import { Feeds } from "../plan/source-spec.js";
@@ -30,9 +31,24 @@ export function inlineSql(plan: Plan): string | undefined {
   return `(SELECT * FROM (${plan.sql}\n) AS inlined(${plan.fields.map((_, at) => `c${at}`).join(", ")}))`;
 }
 
+/** The best table expression for a plan within a query. What cannot be inlined is added to the query's `inputs`. */
+export function embedSql(plan: Plan, inputs: Plan[]): string {
+  if (plan.kind !== "query" || !plan.embeddable || plan.fields.length === 0) {
+    return inlineSql(plan) ?? inputSql(inputs.push(plan) - 1);
+  }
+  const first = inputs.length;
+  for (const input of plan.inputs) inputs.push(input);
+  // Strings and quoted names are matched so that they are passed over.
+  const sql = plan.sql.replace(/'[^']*'|"[^"]*"|blockfit_input\((\d+)\)/g, (token, index?: string) =>
+    index === undefined ? token : `blockfit_input(${first + Number(index)})`,
+  );
+  return inlineSql(queryPlan(sql, [], plan.fields))!;
+}
+
 /**
  * The names and types of a query's result, without reading its inputs. Where DuckDB has a type that we lack, the field
- * has the nearest, and the column needs a cast to its `duckdbType` before the query can be a plan.
+ * has the nearest, and the column needs a cast to its `duckdbType` before the query can be a plan. The type of a
+ * TIMESTAMPTZ is marked `zoned`.
  */
 export function describeQuery(
   sql: string,
@@ -47,4 +63,11 @@ export function describeQuery(
 /** Runs a command such as COPY. */
 export async function runStatement(sql: string, inputs: readonly Plan[], call: Call): Promise<void> {
   await visitBlocks(queryPlan(sql, inputs, []), call, () => {});
+}
+
+/** The values of a small result, row by row. */
+export async function queryRows(plan: Plan, call: Call): Promise<unknown[][]> {
+  const blocks: unknown[][][] = [];
+  await visitBlocks(plan, call, (block) => void blocks.push(blockToArrays(plan.fields, block)));
+  return blocks.flat();
 }

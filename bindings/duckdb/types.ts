@@ -33,7 +33,6 @@ const SIMPLE_TYPES = {
   float32: "FLOAT",
   float64: "DOUBLE",
   date: "DATE",
-  timestamp: "TIMESTAMP",
   string: "VARCHAR",
   factor: "VARCHAR",
   binary: "BLOB",
@@ -45,18 +44,29 @@ const SIMPLE_TYPES = {
  * struct `VECTOR_STORAGE`. A struct without fields gets one, "empty", whose value does not matter.
  */
 export function duckdbType(type: DataType): string {
+  return typeSql(type, "TIMESTAMP");
+}
+
+/** With timestamps marked as instants, which is how files store them. */
+export function zonedDuckdbType(type: DataType): string {
+  return typeSql(type, "TIMESTAMPTZ");
+}
+
+function typeSql(type: DataType, timestamp: string): string {
   switch (type.kind) {
+    case "timestamp":
+      return timestamp;
     case "decimal":
       return `DECIMAL(${type.precision},${type.scale})`;
     case "list":
-      return `${duckdbType(type.element)}[]`;
+      return `${typeSql(type.element, timestamp)}[]`;
     case "map":
-      return `MAP(${duckdbType(type.key)}, ${duckdbType(type.value)})`;
+      return `MAP(${typeSql(type.key, timestamp)}, ${typeSql(type.value, timestamp)})`;
     case "vector":
-      return duckdbType(VECTOR_STORAGE);
+      return typeSql(VECTOR_STORAGE, timestamp);
     case "struct": {
       const names = structFieldNames(type.fields).map(quoteIdentifier);
-      const fields = type.fields.map((field, at) => `${names[at]} ${duckdbType(field.type)}`);
+      const fields = type.fields.map((field, at) => `${names[at]} ${typeSql(field.type, timestamp)}`);
       return `STRUCT(${fields.join(", ") || '"empty" BOOLEAN'})`;
     }
     default:

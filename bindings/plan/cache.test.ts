@@ -39,13 +39,14 @@ describe.each([
 ])("a cache %s", (_, memoryLimit) => {
   test("gives the rows without running its input again", async () => {
     const input = countedPlan();
-    const { plan, rows, spilledBytes, release } = await cachePlan(input, localCall({ memoryLimit }));
+    const { plan, rows, spilledBytes, range, release } = await cachePlan(input, localCall({ memoryLimit }));
     expect([rows, spilledBytes > 0]).toEqual([900, memoryLimit < 1 << 30]);
     expect(plan.fields[1].type.levels).toEqual([...new Set(ROWS.map((row) => row[1]))]);
     expect(await rowsOf(plan)).toEqual(ROWS);
     expect(await rowsOf(limitRows(selectColumns(plan, [2, 1]), 200))).toEqual(
       ROWS.slice(0, 200).map((row) => [row[2], row[1]]),
     );
+    expect(await rowsOf(range(140, 400))).toEqual(ROWS.slice(140, 540));
     const count = queryPlan(`SELECT count(c0) FROM ${inputSql(0)}`, [plan], [field("count", "int64")]);
     expect(await rowsOf(count)).toEqual([[771]]);
     expect([await blockSizes(plan), input.runs]).toEqual([[900], 1]);

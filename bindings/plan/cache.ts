@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
 import { addon, type NativeHandle } from "../addon/load.js";
 import type { Call } from "../contexts/context.js";
-import type { Plan } from "./plan.js";
+import { type CachePlan, type Plan, selectColumns } from "./plan.js";
 import { writePlan } from "./scan.js";
 
 export interface CachedPlan {
@@ -10,8 +10,24 @@ export interface CachedPlan {
   readonly rows: number;
   /** How much did not fit in memory, and is in a temporary file. */
   readonly spilledBytes: number;
+  /** `rows` rows from row `first` on. Unlike `plan`, it must not run after `release`. */
+  range(first: number, rows: number): Plan;
   /** Frees the rows once the passes now reading them end. From then on `plan` computes them anew. */
   release(): void;
+}
+
+interface Stored {
+  readonly store: NativeHandle<"blocks">;
+  readonly spilledBytes: number;
+}
+
+function cached(plan: CachePlan, spilledBytes: number, release: () => void): CachedPlan {
+  const range = (first: number, rows: number): Plan => {
+    const options = { store: plan.store.handle, first, rows };
+    const whole: Plan = { kind: "scan", reader: "cacheRange", fields: plan.input.fields, files: [], options };
+    return selectColumns(whole, plan.columns, plan.fields);
+  };
+  return { plan, rows: plan.rows, spilledBytes, range, release };
 }
 
 /**
@@ -20,22 +36,15 @@ export interface CachedPlan {
  * `selectColumns` on the result reads only the chosen columns. A plan that is cached already is not stored again.
  */
 export async function cachePlan(plan: Plan, call: Call): Promise<CachedPlan> {
-  if (plan.kind === "cache" && plan.store.handle) return { plan, rows: plan.rows, spilledBytes: 0, release() {} };
+  if (plan.kind === "cache" && plan.store.handle) return cached(plan, 0, () => {});
   const memoryLimit = Math.floor(Math.min(call.memoryLimit, Number.MAX_SAFE_INTEGER));
   const sink = { kind: "cache", memoryLimit, temporaryFolder: tmpdir() };
-  const { rows, fields, result } = await writePlan<{ store: NativeHandle<"blocks">; spilledBytes: number }>(
-    plan,
-    sink,
-    call,
-  );
-  const store: { handle: NativeHandle<"blocks"> | undefined } = { handle: result.store };
-  return {
-    plan: { kind: "cache", fields, rows, store, input: plan, columns: [...fields.keys()] },
-    rows,
-    spilledBytes: result.spilledBytes,
-    release() {
-      if (store.handle) addon().release(store.handle);
-      store.handle = undefined;
-    },
+  const { rows, fields, result } = await writePlan<Stored>(plan, sink, call);
+  const store: { handle: Stored["store"] | undefined } = { handle: result.store };
+  const release = (): void => {
+    if (store.handle) addon().release(store.handle);
+    store.handle = undefined;
   };
+  const columns = [...fields.keys()];
+  return cached({ kind: "cache", fields, rows, store, input: plan, columns }, result.spilledBytes, release);
 }

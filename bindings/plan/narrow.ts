@@ -2,8 +2,11 @@
 import type { Block } from "../frame/block.js";
 import { limitRows, type Plan, type QueryPlan, type ScanPlan, selectColumns } from "./plan.js";
 
-/** Gives the `files` and `options` of a scan that reads only these of the plan's columns, which are distinct. */
-export type ScanNarrower = (plan: ScanPlan, columns: readonly number[]) => Partial<Pick<ScanPlan, "files" | "options">>;
+/** The `files` and `options` of a scan that reads only these of the plan's columns, which are distinct; if it can. */
+export type ScanNarrower = (
+  plan: ScanPlan,
+  columns: readonly number[],
+) => Partial<Pick<ScanPlan, "files" | "options">> | undefined;
 
 const narrowers = new Map<string, ScanNarrower>();
 
@@ -29,8 +32,8 @@ export function narrowPlan(plan: Plan, columns: readonly number[]): Plan {
   const pick = (block: Block): Block => ({ rows: block.rows, columns: columns.map((at) => block.columns[at]!) });
   switch (plan.kind) {
     case "scan": {
-      const narrower = narrowers.get(plan.reader);
-      return narrower ? { ...plan, ...narrower(plan, columns), fields } : selectColumns(plan, columns);
+      const narrowed = narrowers.get(plan.reader)?.(plan, columns);
+      return narrowed ? { ...plan, ...narrowed, fields } : selectColumns(plan, columns);
     }
     case "memory":
       return { ...plan, fields, blocks: plan.blocks.map(pick) };

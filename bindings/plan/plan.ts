@@ -68,6 +68,8 @@ export interface QueryPlan extends Node {
   readonly inputs: readonly Plan[];
   /** Lets the SQL reach its inputs and nothing else: no files, no network and no settings. */
   readonly sealed?: boolean;
+  /** Lets `embedSql` make it part of another query though it has inputs. Its SQL has no comments. */
+  readonly embeddable?: boolean;
 }
 
 /** These columns of the input's rows, which `cachePlan` has stored. Without a handle the input is run again. */

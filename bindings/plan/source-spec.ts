@@ -1,5 +1,6 @@
 // Turns a plan into what the addon opens (`openSource` in native/parallel/source.h).
 import { type Call, quietly } from "../contexts/context.js";
+import { duckdbLibrary } from "../duckdb/database.js";
 import { limitQuery, querySpec } from "../duckdb/query-spec.js";
 import type { Field } from "../frame/data-type.js";
 import { decodedStream } from "../storage/decoded-stream.js";
@@ -41,7 +42,13 @@ export function toSourceSpec(plan: Plan, call: Call, feeds: Feeds): object {
   const fields = nativeFields(plan.fields);
   switch (plan.kind) {
     case "scan":
-      return { kind: plan.reader, fields, options: plan.options, files: plan.files.map((f) => fileSpec(f, feeds)) };
+      return {
+        kind: plan.reader,
+        fields,
+        duckdbLibrary,
+        options: plan.options,
+        files: plan.files.map((f) => fileSpec(f, feeds)),
+      };
     case "memory": {
       const rows = plan.blocks.reduce((sum, block) => sum + block.rows, 0);
       return { kind: "host", fields, rows, next: feeds.pull(() => plan.blocks) };

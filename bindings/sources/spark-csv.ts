@@ -125,6 +125,10 @@ function formatOf(options: SparkCsvReadOptions): TextFormat {
   };
 }
 
+export function isUtc(timeZone: string): boolean {
+  return /^(Etc\/)?(UTC|GMT|Z|[+-]00:?00)$/.test(timeZone);
+}
+
 function checkTypes(fields: readonly Field[], { timeZone = "UTC" }: SparkCsvOptions): void {
   for (const { name, type } of fields) {
     if (["list", "map", "struct", "vector", "null"].includes(type.kind)) {
@@ -133,7 +137,7 @@ function checkTypes(fields: readonly Field[], { timeZone = "UTC" }: SparkCsvOpti
         `[UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE] CSV cannot hold the ${type.kind} column ${name}. Convert it to a string.`,
       );
     }
-    if (type.kind === "timestamp" && !/^(Etc\/)?(UTC|GMT|Z|[+-]00:?00)$/.test(timeZone)) {
+    if (type.kind === "timestamp" && !isUtc(timeZone)) {
       const remedy = "Treat it as a string and cast it, or set the option timeZone to UTC.";
       throw new BlockfitError(
         "UNSUPPORTED",

@@ -20,9 +20,9 @@ const LINES: TextFormat = {
 export async function linesPlan(
   locations: readonly Location[],
   call: Call,
-  tuning: Pick<TextFormat, "splitBytes" | "bufferBytes"> = {},
+  { encoding = "utf-8", ...tuning }: Pick<TextFormat, "splitBytes" | "bufferBytes"> & { encoding?: string } = {},
 ): Promise<Plan> {
-  const files = await inspectTextFiles(locations, "utf-8", call, async (file) =>
+  const files = await inspectTextFiles(locations, encoding, call, async (file) =>
     file.withLayout({ dataStart: await file.offsetAfter(0), width: 1, positions: [0] }),
   );
   const field = { name: "value", type: { kind: "string" } } as const;

@@ -1,5 +1,6 @@
 // What the native "text" source takes (native/csv/text_format.h).
 import type { Field } from "../frame/data-type.js";
+import { registerNarrower } from "../plan/narrow.js";
 import type { ScanFile, ScanPlan } from "../plan/plan.js";
 
 /** See native/csv/dialect.h. Each mark is one ASCII character. */
@@ -79,3 +80,15 @@ export function textPlan(
     options: { ...format, splitBytes, bufferBytes, columns: columns.map(({ guess, codes }) => ({ guess, codes })) },
   };
 }
+
+registerNarrower("text", (plan, wanted) => {
+  const options = plan.options as TextFormat & { readonly columns: readonly object[] };
+  const files = plan.files as readonly TextFileLayout[];
+  // Which rows are dropped, and which count as bad, depends on the columns that are converted.
+  if (options.onMisfit === "drop" || files.some(({ layout }) => layout.positions.includes(null))) return undefined;
+  const pick = <Item>(items: readonly Item[]): Item[] => wanted.map((at) => items[at]!);
+  return {
+    options: { ...options, columns: pick(options.columns) },
+    files: files.map((file) => ({ ...file, layout: { ...file.layout, positions: pick(file.layout.positions) } })),
+  };
+});

@@ -1,6 +1,7 @@
 import { runOperation } from "../addon/operation.js";
 import { type Call, quietly } from "../contexts/context.js";
 import type { Field } from "../frame/data-type.js";
+import { registerNarrower } from "../plan/narrow.js";
 import type { ScanPlan } from "../plan/plan.js";
 import { notFound } from "../storage/find-files.js";
 import type { Entry, Location } from "../storage/storage.js";
@@ -63,6 +64,11 @@ export async function readComposite(location: Location, earlier?: Manifest): Pro
   const found = sizes.has(faulty.path) ? `it has ${sizes.get(faulty.path)}` : "it is missing";
   throw damaged(faulty.path, `the manifest lists it with ${faulty.size} bytes, and ${found}`);
 }
+
+registerNarrower("xdf", ({ options }, wanted) => {
+  const { columns } = options as { columns: readonly number[] };
+  return { options: { ...options, columns: wanted.map((at) => columns[at]!) } };
+});
 
 function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, next) => total + next, 0);

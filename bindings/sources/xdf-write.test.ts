@@ -214,8 +214,8 @@ test("refuses what XDF cannot hold", async () => {
   );
   await expect(withFields()).rejects.toThrow("wanted one or more columns with distinct names, found none.");
   await expect(write(path, [...numbers(1), ...numbers(2)])).rejects.toThrow('found two called "n".');
-  await expect(write(path, numbers(1), { compressionLevel: 2 })).rejects.toThrow(
-    "wanted a compression level of -1, 0 or 1, found 2.",
+  await expect(write(path, numbers(1), { compressionLevel: 10 })).rejects.toThrow(
+    "wanted a whole number from -1 to 9, found 10.",
   );
   await write(path, numbers(1));
   await expect(write(path, numbers(1), { append: true, composite: true })).rejects.toThrow(

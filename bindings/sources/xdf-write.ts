@@ -1,10 +1,12 @@
 import { throwIfAborted } from "../addon/operation.js";
 import type { Call } from "../contexts/context.js";
 import { type NativeOutcome, withLevels } from "../plan/outcome.js";
+import { duckdbLibrary } from "../duckdb/database.js";
 import type { Plan } from "../plan/plan.js";
 import { writePlan } from "../plan/scan.js";
 import { alreadyExists } from "../storage/local-storage.js";
 import type { Entry, Location } from "../storage/storage.js";
+import { inTurn } from "../storage/turns.js";
 import { anInteger } from "../support/check.js";
 import { mismatch } from "../support/error.js";
 import { matchColumns } from "./xdf-append.js";
@@ -21,6 +23,7 @@ export interface XdfWriteOptions {
   readonly blockRows: number;
   readonly composite: boolean;
   readonly blocksPerPart: number;
+  /** From 2 to 9, pages are compressed with zstd at that level. */
   readonly compressionLevel: number;
 }
 
@@ -35,13 +38,6 @@ function checkWriteOptions(path: string, { blockRows, blocksPerPart, compression
   anInteger(0)(blockRows, `${path}: the rows in a block`);
   anInteger(1)(blocksPerPart, `${path}: the blocks in a part`);
   anInteger(-1, 9)(compressionLevel, `${path}: the compression level`);
-  if (compressionLevel <= 1) return;
-  throw mismatch("UNSUPPORTED", {
-    where: path,
-    wanted: "a compression level of -1, 0 or 1",
-    found: String(compressionLevel),
-    remedy: "These already store columns as dictionaries, runs and packed bits.",
-  });
 }
 
 /** Runs the native sink (native/xdf/xdf_sink.cc). */
@@ -50,7 +46,7 @@ async function writeLocally({ plan, location, options, call }: Write, target: ob
   const stored = toStoredFields(location.path, plan.fields);
   const describe = (levels: NativeOutcome["levels"]): string =>
     JSON.stringify({ fields: withLevels(stored, levels), compressionLevel });
-  const sink = { kind: "xdf", name: location.path, blockRows, describe, ...target };
+  const sink = { kind: "xdf", name: location.path, blockRows, compressionLevel, duckdbLibrary, describe, ...target };
   const { fields, result } = await writePlan<FileSummary[]>(plan, sink, call);
   return { fields: toStoredFields(location.path, fields), compressionLevel, summaries: result };
 }
@@ -111,9 +107,6 @@ async function writeNow(write: Write): Promise<void> {
   return createSet(location, replace, partsWriter(write));
 }
 
-/** The last write asked for, by target. This process's writes to one target take turns, so no append is lost. */
-const lastWrites = new Map<string, Promise<unknown>>();
-
 /**
  * Writes a plan's rows as XDF. The target keeps its old data until the new is complete, so it may be the plan's own
  * input, and a call that fails or throws `GuessFailed` may simply be made again.
@@ -121,12 +114,5 @@ const lastWrites = new Map<string, Promise<unknown>>();
 export async function writeXdf(plan: Plan, location: Location, options: XdfWriteOptions, call: Call): Promise<void> {
   checkWriteOptions(location.path, options);
   toStoredFields(location.path, plan.fields);
-  const target = location.storage.id + location.path;
-  const turn = Promise.allSettled([lastWrites.get(target)]).then(() => writeNow({ plan, location, options, call }));
-  lastWrites.set(target, turn);
-  try {
-    await turn;
-  } finally {
-    if (lastWrites.get(target) === turn) lastWrites.delete(target);
-  }
+  await inTurn(location, () => writeNow({ plan, location, options, call }));
 }

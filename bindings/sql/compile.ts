@@ -1,7 +1,7 @@
 // Turns operators into a plan. Each is asked only for the columns that are in use, and whether their order matters.
 // Stretches of relational operators become queries for DuckDB; a plan that has none does not load it.
 import type { Call } from "../contexts/context.js";
-import { inlineSql, inputSql, queryPlan } from "../duckdb/query.js";
+import { embedSql, queryPlan } from "../duckdb/query.js";
 import { duckdbType } from "../duckdb/types.js";
 import type { Field } from "../frame/data-type.js";
 import { limitRows, type Plan, selectColumns } from "../plan/plan.js";
@@ -239,7 +239,7 @@ class Query {
   }
 
   private read(plan: Plan, columns: readonly string[]): string {
-    const table = inlineSql(plan) ?? inputSql(this.inputs.push(plan) - 1);
+    const table = embedSql(plan, this.inputs);
     return `SELECT ${selectList(columns.map((column, at) => `c${at} AS ${column}`))} FROM ${table}`;
   }
 

@@ -10,7 +10,7 @@ export function isHidden(path: string): boolean {
   return /^[._]/.test(posix.basename(path));
 }
 
-function segmentPattern(segment: string): RegExp {
+export function segmentPattern(segment: string): RegExp {
   const translate = (text: string): string =>
     text.replace(/\[([!^]?)([^\]]+)\]|\{([^{}]*)\}|./gs, (token, not?: string, set?: string, choices?: string) => {
       if (set !== undefined) return `[${not ? "^" : ""}${set.replace(/\\/g, "\\\\")}]`;
@@ -59,7 +59,7 @@ export async function notFound({ storage, path }: Location): Promise<BlockfitErr
   return new BlockfitError("NOT_FOUND", `${path}: ${problem}.${nearest ? ` Did you mean "${nearest}"?` : ""}`);
 }
 
-function byNumberedName(a: Entry, b: Entry): number {
+export function byNumberedName(a: Entry, b: Entry): number {
   const key = ({ path }: Entry): string => path.replace(/\d+/g, (digits) => digits.padStart(20, "0"));
   return key(a) < key(b) ? -1 : key(a) > key(b) ? 1 : 0;
 }

@@ -28,6 +28,7 @@ size_t allocatedBytes(const Column& column) {
 
 // It has `columns` if it is in memory, and `places` otherwise.
 struct StoredBlock {
+  size_t firstRow;
   size_t rows;
   size_t bytes;
   std::vector<ColumnPtr> columns;
@@ -40,6 +41,11 @@ struct BlockStore final : Handle {
   BlockStore(const BlockStore&) = delete;
   BlockStore& operator=(const BlockStore&) = delete;
   ~BlockStore() override { bytesHeld -= held; }
+
+  ColumnPtr column(const StoredBlock& block, size_t index) const {
+    if (!file || block.places.empty()) return block.columns[index];
+    return std::make_shared<const Column>(file->read(block.places[index], schema[index]));
+  }
 
   Schema schema;
   std::vector<StoredBlock> blocks;
@@ -96,7 +102,7 @@ class CacheSink final : public Sink {
   }
 
   void add(const Block& block) {
-    StoredBlock& stored = store_->blocks.emplace_back(StoredBlock{block.rows, block.byteSize()});
+    StoredBlock& stored = store_->blocks.emplace_back(StoredBlock{store_->rows, block.rows, block.byteSize()});
     store_->rows += block.rows;
     totalBytes_ += stored.bytes;
     if (!reserve(block)) {
@@ -169,13 +175,7 @@ class CacheSource final : public Source {
 
   Block load(const StoredBlock& stored) const {
     Block block{stored.rows};
-    for (const size_t column : columns_) {
-      if (stored.places.empty()) {
-        block.columns.push_back(stored.columns[column]);
-      } else {
-        block.add(store_->file->read(stored.places[column], store_->schema[column]));
-      }
-    }
+    for (const size_t column : columns_) block.columns.push_back(store_->column(stored, column));
     return block;
   }
 
@@ -186,6 +186,38 @@ class CacheSource final : public Source {
   size_t splitsGiven_ = 0;
 };
 
+// Some consecutive rows of a store, with a split for each block that they touch.
+class RangeSource final : public Source {
+ public:
+  explicit RangeSource(const Value& options)
+      : store_(options["store"].handleAs<BlockStore>()),
+        next_(options["first"].count()),
+        end_(next_ + options["rows"].count()) {
+    require(end_ <= store_->rows, "rows that exist");
+  }
+
+  const Schema& schema() const override { return store_->schema; }
+
+  std::unique_ptr<Split> nextSplit() override {
+    if (next_ == end_) return nullptr;
+    const StoredBlock& stored = *std::prev(std::ranges::upper_bound(store_->blocks, next_, {}, &StoredBlock::firstRow));
+    Block block{stored.rows};
+    for (size_t column = 0; column < schema().size(); ++column) block.columns.push_back(store_->column(stored, column));
+    const size_t first = next_ - stored.firstRow;
+    const size_t rows = std::min(end_ - next_, stored.rows - first);
+    next_ += rows;
+    return splitOf(slice(block, schema(), first, rows), schema());
+  }
+
+ private:
+  std::shared_ptr<const BlockStore> store_;
+  size_t next_;
+  size_t end_;
+};
+
+const Registered<SourceFactory> kRange("cacheRange", [](const Value& spec, Job&) -> std::unique_ptr<Source> {
+  return std::make_unique<RangeSource>(spec["options"]);
+});
 const Registered<SinkFactory> kSink("cache", [](const Value& spec, const Schema& schema, Job&) {
   return std::unique_ptr<Sink>(std::make_unique<CacheSink>(spec, schema));
 });

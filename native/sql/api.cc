@@ -18,18 +18,19 @@ namespace {
 
 }  // namespace
 
+void* findSymbol(const std::string& path, const char* name) {
+  void* library = ::dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
+  void* symbol = library != nullptr ? ::dlsym(library, name) : nullptr;
+  if (symbol == nullptr) throwUnusable(path);
+  return symbol;
+}
+
 void loadLibrary(const std::string& path) {
   static std::mutex mutex;
   static bool loaded = false;
   const std::lock_guard lock(mutex);
   if (loaded) return;
-  void* library = ::dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
-  if (library == nullptr) throwUnusable(path);
-  const auto find = [&]<class Function>(Function& function, const char* name) {
-    function = reinterpret_cast<Function>(::dlsym(library, name));
-    if (function == nullptr) throwUnusable(path);
-  };
-#define BLOCKFIT_FIND(Returned, name, ...) find(name, "duckdb_" #name);
+#define BLOCKFIT_FIND(Returned, name, ...) findFunction(path, "duckdb_" #name, name);
   BLOCKFIT_DUCKDB_FUNCTIONS(BLOCKFIT_FIND)
 #undef BLOCKFIT_FIND
   loaded = true;

@@ -167,6 +167,14 @@ BLOCKFIT_DUCKDB_FUNCTIONS(BLOCKFIT_DECLARE)
 // Does nothing after its first success. The library is never unloaded.
 void loadLibrary(const std::string& path);
 
+// Loads the library if need be, and throws if it lacks the symbol.
+void* findSymbol(const std::string& path, const char* name);
+
+template <class Function>
+void findFunction(const std::string& path, const char* name, Function& function) {
+  function = reinterpret_cast<Function>(findSymbol(path, name));
+}
+
 // Owns one of DuckDB's objects.
 template <class Object, void (*&kDestroy)(Object*)>
 class Owned {

@@ -100,8 +100,8 @@ void giveBack(Instance& instance) {
 
 }  // namespace
 
-std::shared_ptr<const duck::Database> leaseDatabase(const Value& spec) {
-  const Settings settings{spec["threads"].count(), spec["memoryLimit"].count(), spec["temporaryFolder"].string(),
+std::shared_ptr<const duck::Database> leaseDatabase(const Value& spec, size_t threads) {
+  const Settings settings{threads, spec["memoryLimit"].count(), spec["temporaryFolder"].string(),
                           spec["sealed"].flag()};
   std::unique_lock lock(pool().mutex);
   std::list<Instance>& instances = pool().instances;

@@ -25,7 +25,11 @@ void checkLayout(duck::Result* result, const Schema& schema) {
 }  // namespace
 
 Query::Query(const Value& spec, Job& job)
-    : spec_(spec), job_(job.threads()), follow_(job, [this] { job_.cancel(); }), inputs_(spec["inputs"], job_, job) {}
+    : spec_(spec),
+      threads_(spec["database"]["threads"].count()),
+      job_(job.threads()),
+      follow_(job, [this] { job_.cancel(); }),
+      inputs_(spec["inputs"], job_, job) {}
 
 // Closing the connection waits for DuckDB's threads, which may be waiting for an input; so everything stops first.
 Query::~Query() {
@@ -46,7 +50,7 @@ Query::Session& Query::prepare() {
   duck::loadLibrary(spec_["database"]["library"].string());
   session_ = std::make_unique<Session>();
   Session& session = *session_;
-  session.database = leaseDatabase(spec_["database"]);
+  session.database = leaseDatabase(spec_["database"], threads_);
   require(duck::connect(*session.database, session.connection.address()) == duck::Status::kSuccess, "a connection");
   session.interrupt.emplace(job_, [connection = session.connection.get()] { duck::interrupt(connection); });
   if (duck::prepare(session.connection.get(), sql.c_str(), session.statement.address()) != duck::Status::kSuccess) {
@@ -101,14 +105,33 @@ void Query::start(const Schema& schema) {
   checkLayout(session.result.address(), schema);
 }
 
-duck::Chunk Query::fetch() {
+const char* Query::fetchChunk() {
   const InsideDuckdb inside(job_);
   job_.throwIfCancelled();
   session_->chunk = duck::OwnedChunk(duck::fetch_chunk(session_->result.get()));
-  if (session_->chunk.get() == nullptr) {
-    if (const char* message = duck::result_error(session_->result.address())) fail(message);
-  }
-  return session_->chunk.get();
+  return session_->chunk.get() == nullptr ? duck::result_error(session_->result.address()) : nullptr;
+}
+
+// When one of DuckDB's threads fails while rows stream, it interrupts the others, and now and then that interrupt is
+// reported in place of the error. On one thread that cannot happen, so the query runs again to meet its error.
+void Query::findHiddenError() {
+  job_.throwIfCancelled();
+  inputs_.rethrowKeptError();
+  Query again(spec_, job_);
+  again.threads_ = 1;
+  again.start({});
+  const char* message = nullptr;
+  do {
+    message = again.fetchChunk();
+  } while (again.session_->chunk.get() != nullptr);
+  if (message != nullptr) again.fail(message);
+}
+
+duck::Chunk Query::fetch() {
+  const char* message = fetchChunk();
+  if (message == nullptr) return session_->chunk.get();
+  if (std::string_view(message).starts_with("INTERRUPT")) findHiddenError();
+  fail(message);
 }
 
 }  // namespace blockfit

@@ -36,9 +36,13 @@ class Query {
 
   Session& prepare();
   void runTasks(duck::Pending pending);
+  // Gives DuckDB's message if it failed.
+  const char* fetchChunk();
+  void findHiddenError();
   [[noreturn]] void fail(const char* message) const;
 
   Value spec_;
+  size_t threads_;
   Job job_;
   Job::OnCancel follow_;
   QueryInputs inputs_;

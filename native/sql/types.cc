@@ -70,7 +70,6 @@ const char* simpleKindOf(TypeId id) {
     case TypeId::kTimestampSeconds:
     case TypeId::kTimestampMillis:
     case TypeId::kTimestampNanos:
-    case TypeId::kTimestampWithZone:
       return "timestamp";
     case TypeId::kBlob:
       return "binary";
@@ -140,6 +139,8 @@ Value describeDuckType(duck::Type type) {
                             {"value", describeOwned(duck::map_type_value_type(type))}});
     case TypeId::kStruct:
       return describeStruct(type);
+    case TypeId::kTimestampWithZone:
+      return Value::object({{"kind", "timestamp"}, {"zoned", true}});
     default:
       return Value::object({{"kind", simpleKindOf(id)}});
   }

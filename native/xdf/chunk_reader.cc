@@ -39,11 +39,13 @@ void narrow(Column& column) {
 
 }  // namespace
 
-ChunkReader::ChunkReader(const ByteSource& file, const Chunk& chunk, const Field& field, size_t readAhead)
+ChunkReader::ChunkReader(const ByteSource& file, const Chunk& chunk, const Field& field, size_t readAhead,
+                         const Zstd* zstd)
     : file_(file),
       chunk_(chunk),
       field_(field),
       readAhead_(readAhead),
+      zstd_(zstd),
       width_(physicalOf(field.kind) == Physical::kInt32 ? sizeof(int32_t) : widthOf(field.kind)) {}
 
 // Up to `size` of the bytes not yet used; fewer at the end of the chunk.
@@ -71,7 +73,13 @@ std::string_view ChunkReader::nextPage(PageHeader& header) {
   const std::string_view body = peek(header.size);
   expect(body.size() == header.size && crc32(body) == header.crc, "a page's checksum does not match");
   windowUsed_ += body.size();
-  return body;
+  if (zstd_ == nullptr) {
+    expect(header.plainSize == header.size, "a page header is malformed");
+    return body;
+  }
+  expect(header.plainSize <= INT32_MAX && zstd_->decompress(body, header.plainSize, unpacked_),
+         "a page does not decompress");
+  return unpacked_.text();
 }
 
 void ChunkReader::checkEnd() const {

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "block/column.h"
+#include "sql/zstd.h"
 #include "xdf/footer.h"
 #include "xdf/page.h"
 
@@ -11,8 +12,8 @@ namespace blockfit::xdf {
 // Decodes one column of a row group, a page at a time, on one thread. It borrows its arguments, and throws Damage.
 class ChunkReader {
  public:
-  // `readAhead` is how many bytes to ask of the file at once.
-  ChunkReader(const ByteSource& file, const Chunk& chunk, const Field& field, size_t readAhead);
+  // `readAhead` is how many bytes to ask of the file at once. `zstd` is null unless the chunk is compressed.
+  ChunkReader(const ByteSource& file, const Chunk& chunk, const Field& field, size_t readAhead, const Zstd* zstd);
 
   // The next page, which must have this many rows. Factor codes refer to the field's levels. `scratch` may be shared
   // among readers.
@@ -34,10 +35,12 @@ class ChunkReader {
   const Chunk& chunk_;
   const Field& field_;
   size_t readAhead_;
+  const Zstd* zstd_;
   // Bytes of a decoded value, before int8 and int16 are narrowed.
   size_t width_;
 
   Buffer window_;
+  Buffer unpacked_;
   size_t windowUsed_ = 0;
   uint64_t fetched_ = 0;
   uint32_t headersCrc_ = 0;

@@ -72,8 +72,8 @@ class TextBounds {
 
 class ChunkWriter {
  public:
-  ChunkWriter(const Column& column, Buffer& pages)
-      : column_(column), present_(presentIn(0, column.length)), pages_(pages) {}
+  ChunkWriter(const Column& column, Compression compression, Buffer& pages)
+      : column_(column), compression_(compression), present_(presentIn(0, column.length)), pages_(pages) {}
 
   Chunk write() {
     chunk_.missing = column_.length - present_;
@@ -290,7 +290,13 @@ class ChunkWriter {
   }
 
   void endPage(PageHeader header) {
-    if (body_.size() > static_cast<size_t>(std::numeric_limits<int32_t>::max())) {
+    header.plainSize = body_.size();
+    if (compression_.zstd != nullptr) {
+      chunk_.codec = Codec::kZstd;
+      compression_.zstd->compress(body_.text(), compression_.level, packed_);
+      std::swap(body_, packed_);
+    }
+    if (std::max(header.plainSize, body_.size()) > static_cast<size_t>(std::numeric_limits<int32_t>::max())) {
       throw Error("LIMIT_EXCEEDED", "One page of an XDF column would pass 2 GB. Use fewer rows in a block.");
     }
     header.size = body_.size();
@@ -298,11 +304,13 @@ class ChunkWriter {
     const size_t start = pages_.size();
     writePageHeader(header, pages_);
     chunk_.headersCrc = crc32(pages_.text().substr(start), chunk_.headersCrc);
+    chunk_.plainSize += pages_.size() - start + header.plainSize;
     pages_.append(body_.text());
     body_.clear();
   }
 
   const Column& column_;
+  Compression compression_;
   size_t present_;
   Buffer& pages_;
   Chunk chunk_;
@@ -310,13 +318,14 @@ class ChunkWriter {
   Buffer dense_;
   // The page being made.
   Buffer body_;
+  Buffer packed_;
 };
 
 }  // namespace
 
-Chunk encodeChunk(const Column& column, Buffer& pages) {
+Chunk encodeChunk(const Column& column, Compression compression, Buffer& pages) {
   pages.clear();
-  return ChunkWriter(column, pages).write();
+  return ChunkWriter(column, compression, pages).write();
 }
 
 }  // namespace blockfit::xdf

@@ -18,6 +18,9 @@ enum class Physical : uint8_t { kBoolean = 0, kInt32 = 1, kInt64 = 2, kFloat = 4
 
 Physical physicalOf(Kind kind);
 
+// Parquet's numbers for the ways in which XDF compresses pages.
+enum class Codec : uint8_t { kNone = 0, kZstd = 6 };
+
 // The smallest and largest value, each as a PLAIN page holds it, but for a string's length.
 struct Bounds {
   std::string min;
@@ -28,6 +31,9 @@ struct Bounds {
 struct Chunk {
   uint64_t offset = 0;
   uint64_t size = 0;
+  // What `size` would be without compression.
+  uint64_t plainSize = 0;
+  Codec codec = Codec::kNone;
   // The dictionary page with its header; 0 if there is none.
   uint64_t dictionarySize = 0;
   uint64_t missing = 0;

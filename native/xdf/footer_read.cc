@@ -32,6 +32,8 @@ Chunk readChunk(ThriftReader& in) {
   in.record([&](int outer) {
     if (outer != 3) return;
     in.record([&](int id) {
+      if (id == 4) chunk.codec = static_cast<Codec>(in.integer());
+      if (id == 6) chunk.plainSize = in.count();
       if (id == 7) chunk.size = in.count();
       if (id == 9) dataOffset = in.count();
       if (id == 11) chunk.offset = in.count();
@@ -84,6 +86,7 @@ void checkChunks(Footer& footer, std::string_view crcs) {
       expect(chunk.offset == end && chunk.size <= footer.start - end && chunk.dictionarySize < chunk.size &&
                  group.rows / kPageRows <= chunk.size / kSmallestPage,
              "a block is not where the footer says");
+      expect(chunk.codec == Codec::kNone || chunk.codec == Codec::kZstd, "a block has an unknown compression");
       end += chunk.size;
       chunk.headersCrc = parseDigits<uint32_t>(digits.take(kCrcDigits), 16);
     }
@@ -111,7 +114,7 @@ Footer parseFooter(std::string_view bytes, uint64_t start, const std::string& na
   if (!creator.starts_with(kCreator)) {
     throw mismatch("UNSUPPORTED", name, "an XDF file written by blockfit",
                    concat("a Parquet file written by ", creator.empty() ? "another program" : quote(creator)),
-                   "Export the data as CSV and import that.");
+                   "Read it with RxParquetData.");
   }
   if (const auto version = parseDigits<uint32_t>(values[kVersionKey], 10); version != kFormatVersion) {
     throw mismatch("UNSUPPORTED", name, concat("XDF format version ", kFormatVersion), concat("version ", version),

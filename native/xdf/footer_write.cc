@@ -66,7 +66,6 @@ void writeSchema(ThriftWriter& out, const Schema& schema) {
 }
 
 void writeColumnMetaData(ThriftWriter& out, const Chunk& chunk, const Field& field, size_t rows) {
-  constexpr int kUncompressed = 0;
   const bool hasDictionary = chunk.dictionarySize != 0;
   out.i32(1, physicalOf(field.kind));
   out.list(2, Wire::kI32, hasDictionary ? 3 : 2);
@@ -75,9 +74,9 @@ void writeColumnMetaData(ThriftWriter& out, const Chunk& chunk, const Field& fie
   if (hasDictionary) out.i32(0, Encoding::kDictionary);
   out.list(3, Wire::kText, 1);
   out.text(0, field.name);
-  out.i32(4, kUncompressed);
+  out.i32(4, chunk.codec);
   out.i64(5, rows);
-  out.i64(6, chunk.size);
+  out.i64(6, chunk.plainSize);
   out.i64(7, chunk.size);
   out.i64(9, chunk.offset + chunk.dictionarySize);
   if (hasDictionary) out.i64(11, chunk.offset);
@@ -91,15 +90,17 @@ void writeColumnMetaData(ThriftWriter& out, const Chunk& chunk, const Field& fie
 
 void writeRowGroup(ThriftWriter& out, const RowGroup& group, const Schema& schema) {
   uint64_t size = 0;
+  uint64_t plainSize = 0;
   out.list(1, Wire::kStruct, schema.size());
   for (size_t column = 0; column < schema.size(); ++column) {
     size += group.chunks[column].size;
+    plainSize += group.chunks[column].plainSize;
     out.record(0, [&] {
       out.i64(2, 0);
       out.record(3, [&] { writeColumnMetaData(out, group.chunks[column], schema[column], group.rows); });
     });
   }
-  out.i64(2, size);
+  out.i64(2, plainSize);
   out.i64(3, group.rows);
   out.i64(5, group.chunks[0].offset);
   out.i64(6, size);

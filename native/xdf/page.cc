@@ -11,7 +11,7 @@ void writePageHeader(const PageHeader& header, Buffer& out) {
   ThriftWriter thrift(out);
   thrift.record(0, [&] {
     thrift.i32(1, header.isDictionary ? kDictionaryPage : kDataPage);
-    thrift.i32(2, header.size);
+    thrift.i32(2, header.plainSize);
     thrift.i32(3, header.size);
     thrift.i32(4, header.crc);
     thrift.record(header.isDictionary ? 7 : 5, [&] {
@@ -29,7 +29,8 @@ PageHeader readPageHeader(Cursor& in) {
   PageHeader header;
   ThriftReader thrift(in);
   thrift.record([&](int id) {
-    if (id == 2) header.size = thrift.count();
+    if (id == 2) header.plainSize = thrift.count();
+    if (id == 3) header.size = thrift.count();
     if (id == 4) header.crc = static_cast<uint32_t>(thrift.integer());
     if (id != 5 && id != 7) return;
     header.isDictionary = id == 7;

@@ -16,7 +16,9 @@ struct PageHeader {
   Encoding encoding = Encoding::kPlain;
   // Rows, or a dictionary's entries.
   size_t count = 0;
+  // As stored, and before compression.
   size_t size = 0;
+  size_t plainSize = 0;
   uint32_t crc = 0;
 };
 

@@ -23,6 +23,9 @@ class XdfSink final : public Sink {
         blockRows_(spec["blockRows"].count()),
         blocksPerPart_(spec["blocksPerPart"].isNull() ? 0 : spec["blocksPerPart"].count()) {
     require(!schema.empty(), "at least one column");
+    if (const auto level = static_cast<int>(spec["compressionLevel"].integer()); level > 1) {
+      compression_ = {&Zstd::load(spec["duckdbLibrary"].callable()), level};
+    }
     startFile();
   }
 
@@ -38,7 +41,7 @@ class XdfSink final : public Sink {
     for (size_t index = 0; index < columns; ++index) {
       job_.throwIfCancelled();
       const ColumnPtr column = take(index);
-      encoded->group.chunks.push_back(encodeChunk(*column, encoded->pages.emplace_back()));
+      encoded->group.chunks.push_back(encodeChunk(*column, compression_, encoded->pages.emplace_back()));
       encoded->levels.push_back(column->dictionary);
     }
     return [this, encoded] { write(*encoded); };
@@ -103,6 +106,7 @@ class XdfSink final : public Sink {
   Job& job_;
   size_t blockRows_;
   size_t blocksPerPart_;
+  Compression compression_;
   std::optional<OutputFile> file_;
   Footer footer_;
   // As of the last row group written.

@@ -16,6 +16,7 @@ struct OpenFile {
 struct Request {
   Job& job;
   Schema schema;
+  Value::Function duckdbLibrary;
   // For each field, its position in the files.
   std::vector<size_t> columns;
 };
@@ -32,7 +33,9 @@ class XdfSplit final : public Split {
     std::vector<ChunkReader> readers;
     readers.reserve(schema.size());
     for (size_t at = 0; at < schema.size(); ++at) {
-      readers.emplace_back(*file_->bytes, group_.chunks[request_.columns[at]], schema[at], readAhead);
+      const Chunk& chunk = group_.chunks[request_.columns[at]];
+      const Zstd* zstd = chunk.codec == Codec::kZstd ? &Zstd::load(request_.duckdbLibrary) : nullptr;
+      readers.emplace_back(*file_->bytes, chunk, schema[at], readAhead, zstd);
     }
     Buffer scratch;
     for (size_t row = 0; row < std::min(group_.rows, maxRows); row += kPageRows) {
@@ -61,7 +64,8 @@ class XdfSplit final : public Split {
 // Files are opened as their turn comes, so a set of many parts holds few descriptors and footers at once.
 class XdfSource final : public Source {
  public:
-  XdfSource(const Value& spec, Job& job) : request_{job, parseSchema(spec["fields"])}, files_(spec["files"]) {
+  XdfSource(const Value& spec, Job& job)
+      : request_{job, parseSchema(spec["fields"]), spec["duckdbLibrary"].callable()}, files_(spec["files"]) {
     for (const Value& column : spec["options"]["columns"].list()) request_.columns.push_back(column.count());
     require(request_.columns.size() == request_.schema.size(), "a position for each field");
     for (const Value& file : files_.list()) {

@@ -1,0 +1,85 @@
+import { posix } from "node:path";
+import type { Call } from "../bindings/contexts/context.js";
+import type { Plan } from "../bindings/plan/plan.js";
+import { writeFolder } from "../bindings/sources/folder-write.js";
+import { listFiles } from "../bindings/sources/listing.js";
+import { parquetTable } from "../bindings/sources/parquet-table.js";
+import { appendParquet, writeParquetFile } from "../bindings/sources/parquet-file.js";
+import { PARQUET_CODECS, parquetFormat } from "../bindings/sources/parquet-write.js";
+import { alreadyExists } from "../bindings/storage/local-storage.js";
+import { aName, checkOptions, oneOf } from "../bindings/support/check.js";
+import { BlockfitError } from "../bindings/support/error.js";
+import { columnChecks, type RxColumnOptions } from "./columns.js";
+import { FileSource, type OpenedData, reshape, type WriteRequest } from "./file-source.js";
+import { aFileSystem, type RxFileSystemOrName } from "./file-system.js";
+import { optionsOf } from "./rx-call.js";
+
+export interface RxParquetDataOptions extends RxColumnOptions {
+  /** For writing. Default: `"snappy"`. */
+  compression?: "none" | "uncompressed" | "snappy" | "gzip" | "zstd" | "brotli" | "lz4_raw";
+  /** Default: as in `rxOptions`. */
+  fileSystem?: RxFileSystemOrName;
+}
+
+/** Parquet from any writer: a file, a glob, or a folder, whose `NAME=VALUE` subfolders add columns. */
+export interface RxParquetData {
+  readonly kind: "RxParquetData";
+  readonly file: string;
+  readonly options: Readonly<RxParquetDataOptions>;
+}
+
+export class ParquetSource extends FileSource<RxParquetDataOptions> implements RxParquetData {
+  readonly kind = "RxParquetData";
+
+  async open(added: RxColumnOptions, call: Call): Promise<OpenedData> {
+    const location = this.locate("dataPath", call);
+    const table = await parquetTable(await listFiles([location]), { mergeSchema: true }, call);
+    return reshape(location.path, { table, layout: {} }, this.options, added, call);
+  }
+
+  async write(plan: Plan, request: WriteRequest, call: Call): Promise<ParquetSource> {
+    const { where, overwrite, append, xdfCompressionLevel, createCompositeSet, blocksPerCompositeFile } = request;
+    if ((xdfCompressionLevel ?? createCompositeSet ?? blocksPerCompositeFile) !== undefined) {
+      const message = `${where}: xdfCompressionLevel and composite sets are for XDF, and outFile is Parquet.`;
+      throw new BlockfitError("INVALID_ARGUMENT", message);
+    }
+    if (this.options.varsToKeep ?? this.options.varsToDrop) {
+      const message = `${where}: outFile has varsToKeep or varsToDrop, which are for reading. Give them to ${where}.`;
+      throw new BlockfitError("UNSUPPORTED", message);
+    }
+    const location = this.locate("outDataPath", call);
+    const entry = await location.storage.stat(location.path);
+    const format = parquetFormat(this.options.compression ?? "snappy");
+    const isFolder = entry?.isFolder ?? posix.extname(location.path) === "";
+    if (entry && !append && !overwrite) throw alreadyExists(location.path);
+    if (entry && append) await appendParquet(plan, location, format, call);
+    else if (isFolder) await writeFolder(plan, location, format, { mode: overwrite ? "overwrite" : "error" }, call);
+    else await writeParquetFile(plan, location, format, overwrite, call);
+    const fileSystem = this.options.fileSystem ?? optionsOf(call).fileSystem;
+    return new ParquetSource(location.path, { ...this.options, fileSystem });
+  }
+}
+
+/**
+ * Describes Parquet data. Nothing is read until it is used. As an `outFile`, a new path with an extension is one
+ * file, and one without is a folder in Spark's layout. Factors are written as their labels.
+ *
+ * @example
+ * ```ts
+ * const trips = RxParquetData("trips", { colInfo: { payment_type: { type: "factor" } } });
+ * await rxDataStep(trips, { outFile: "trips.xdf" });
+ * ```
+ */
+export function RxParquetData(file: string, options: RxParquetDataOptions = {}): RxParquetData {
+  aName(file, "RxParquetData: file");
+  checkOptions(
+    "RxParquetData",
+    options,
+    { ...columnChecks, compression: oneOf(...PARQUET_CODECS), fileSystem: aFileSystem },
+    {
+      cache: "To read it again and again, import it to XDF.",
+      writeFactorsAsIndexes: "Factors are written as their labels.",
+    },
+  );
+  return new ParquetSource(file, options);
+}

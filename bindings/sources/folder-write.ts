@@ -1,0 +1,134 @@
+// Writes a plan as Spark does: a folder of part files, in partition folders if asked, and then _SUCCESS.
+import { randomUUID } from "node:crypto";
+import { mkdir, open } from "node:fs/promises";
+import { join, posix } from "node:path";
+import { throwIfAborted } from "../addon/operation.js";
+import { type Call, quietly } from "../contexts/context.js";
+import type { Field } from "../frame/data-type.js";
+import type { Plan } from "../plan/plan.js";
+import type { Location } from "../storage/storage.js";
+import { inTurn } from "../storage/turns.js";
+import { BlockfitError, mismatch } from "../support/error.js";
+import * as target from "./folder-target.js";
+import { forEachPartition } from "./partition-rows.js";
+
+export type SaveMode = "error" | "ignore" | "overwrite" | "append";
+
+export interface PartFormat {
+  /** Ends a part's name, as ".snappy.parquet" does. */
+  readonly extension: string;
+  /** Throws for columns that the format cannot hold. */
+  check(where: string, fields: readonly Field[]): void;
+  /** Writes a new local file, and returns once it is on the disk. Errors call it `name`. */
+  write(plan: Plan, local: string, call: Call, name: string): Promise<void>;
+}
+
+export async function syncFile(local: string): Promise<void> {
+  const file = await open(local, "r+");
+  await file.sync().finally(() => file.close());
+}
+
+export interface FolderOptions {
+  readonly mode: SaveMode;
+  /** Positions of columns, outermost folder first. */
+  readonly partitionBy?: readonly number[];
+  readonly maxRecordsPerFile?: number | undefined;
+  /** Makes "overwrite" replace only the partitions that get new rows. */
+  readonly onlyWrittenPartitions?: boolean | undefined;
+}
+
+interface Write extends FolderOptions {
+  readonly partitionBy: readonly number[];
+  readonly plan: Plan;
+  readonly location: Location;
+  readonly format: PartFormat;
+  readonly call: Call;
+}
+
+function isOnePart({ partitionBy, maxRecordsPerFile }: Write): boolean {
+  return partitionBy.length === 0 && !maxRecordsPerFile;
+}
+
+function partNamer({ format }: Write, number: number): (piece: number) => string {
+  const start = `part-${String(number).padStart(5, "0")}-${randomUUID()}`;
+  return (piece) => `${start}-c${String(piece).padStart(3, "0")}${format.extension}`;
+}
+
+/** Fills a new local folder, and gives the subfolders that got rows. */
+async function stage(write: Write, local: string, partNumber: number): Promise<Set<string>> {
+  const { plan, location, format, call, partitionBy, maxRecordsPerFile } = write;
+  const nameOf = partNamer(write, partNumber);
+  const folders = new Set<string>();
+  await mkdir(local);
+  if (isOnePart(write)) {
+    await format.write(plan, join(local, nameOf(0)), call, location.path);
+  } else {
+    await forEachPartition(plan, partitionBy, call, async ({ folder, rows, range }) => {
+      await mkdir(join(local, folder), { recursive: true });
+      folders.add(folder);
+      const step = maxRecordsPerFile || rows;
+      for (let piece = 0; piece === 0 || piece * step < rows; piece++) {
+        const part = range(piece * step, Math.min(step, rows - piece * step));
+        await format.write(part, join(local, folder, nameOf(piece)), quietly(call), location.path);
+      }
+    });
+  }
+  await target.markSuccess(join(local, target.SUCCESS));
+  return folders;
+}
+
+/** One more file commits by its own rename, so any number of processes may do this at once. */
+async function addPart(write: Write, partNumber: number): Promise<void> {
+  const { plan, location, format, call } = write;
+  const { storage, path } = location;
+  const part = posix.join(path, partNamer(write, partNumber)(0));
+  await storage.writeAtomically(part, false, (local) => format.write(plan, local, call, path));
+  await storage.writeAtomically(posix.join(path, target.SUCCESS), true, target.markSuccess);
+}
+
+async function writeNow(write: Write): Promise<void> {
+  const { plan, location, mode, partitionBy } = write;
+  const { storage, path } = location;
+  throwIfAborted(write.call.signal);
+  const entry = await storage.stat(path);
+  if (entry && mode === "ignore") return;
+  if (entry && mode === "error") {
+    const message = `[PATH_ALREADY_EXISTS] ${path}: it already exists. Set the mode to "overwrite" or "append", or choose another path.`;
+    throw new BlockfitError("ALREADY_EXISTS", message);
+  }
+  if (entry && !entry.isFolder && mode === "append") {
+    throw mismatch("INVALID_ARGUMENT", { where: path, wanted: "a folder to append to", found: "a file" });
+  }
+  const contents = entry?.isFolder ? await target.contentsOf(location) : undefined;
+  const adds = contents && (mode === "append" || (write.onlyWrittenPartitions && partitionBy.length > 0));
+  const partNumber = adds ? target.nextPartNumber(contents) : 0;
+  const partitionNames = partitionBy.map((at) => plan.fields[at]!.name);
+  if (adds) target.checkSamePartitions(path, contents, partitionNames);
+  if (adds && isOnePart(write)) return addPart(write, partNumber);
+  if (contents) target.checkReplaceable(path, contents);
+  await storage.writeAtomically(path, entry !== undefined, async (local) => {
+    const written = await stage(write, local, partNumber);
+    if (adds) await target.carryOver(location, local, (old) => mode === "append" || !written.has(posix.dirname(old)));
+    // The write may have taken hours.
+    else if (contents) target.checkReplaceable(path, await target.contentsOf(location));
+  });
+}
+
+/** The folder holds the old data or all of the new, whatever fails, so it may be the plan's own input. */
+export async function writeFolder(
+  plan: Plan,
+  location: Location,
+  format: PartFormat,
+  options: FolderOptions,
+  call: Call,
+): Promise<void> {
+  const { mode, partitionBy = [], maxRecordsPerFile, onlyWrittenPartitions } = options;
+  const stored = plan.fields.filter((_, at) => !partitionBy.includes(at));
+  if (partitionBy.length > 0 && stored.length === 0) {
+    const message = `[ALL_PARTITION_COLUMNS_NOT_ALLOWED] ${location.path}: every column is a partition column, which leaves none for the files.`;
+    throw new BlockfitError("INVALID_ARGUMENT", message);
+  }
+  format.check(location.path, stored);
+  const write = { plan, location, format, call, mode, partitionBy, maxRecordsPerFile, onlyWrittenPartitions };
+  await inTurn(location, () => writeNow(write));
+}

@@ -1,0 +1,116 @@
+// Parquet from any writer, read by DuckDB. Its plans are queries without inputs, which other queries can inline.
+import { type Call, quietly } from "../contexts/context.js";
+import { describeQuery, queryPlan, queryRows } from "../duckdb/query.js";
+import { duckdbType, quoteString } from "../duckdb/types.js";
+import type { Field } from "../frame/data-type.js";
+import type { Plan } from "../plan/plan.js";
+import { simpleTypeName } from "../sql/type-names.js";
+import { mismatch } from "../support/error.js";
+import { type ListedFile, type Listing, noSchema, partitionSql, sameName, withPartitionColumns } from "./listing.js";
+import { isReadableAs, SPARK_SCHEMA_KEY, withSparkSchema } from "./parquet-schema.js";
+import type { KnownTable } from "./partitioned-table.js";
+
+export interface ParquetOptions {
+  /** Takes the columns of all files, not only the first's. */
+  readonly mergeSchema?: boolean | undefined;
+  /** The columns to give, found by name. One that the files lack is all missing. */
+  readonly schema?: readonly Field[] | undefined;
+}
+
+const TEXT: readonly Field[] = [{ name: "text", type: { kind: "string" } }];
+
+/** DuckDB takes every name for a pattern, so wildcards in it are escaped. */
+function fileListSql(files: readonly ListedFile[]): string {
+  const names = files.map(({ storage, path, size }) => {
+    const source = storage.byteSource(path, size);
+    if (!("path" in source)) {
+      throw mismatch("UNSUPPORTED", { where: path, wanted: "Parquet on a local disk", found: "a remote file" });
+    }
+    return quoteString(source.path.replace(/[*?[]/g, "[$&]"));
+  });
+  return `[${names.join(", ")}]`;
+}
+
+function scanSql(files: readonly ListedFile[], byName: boolean): string {
+  return `read_parquet(${fileListSql(files)}, hive_partitioning = false, union_by_name = ${byName})`;
+}
+
+/** Matching columns by name makes every query open every footer first, so it is kept for files that need it. */
+async function schemasDiffer(files: readonly ListedFile[], call: Call): Promise<boolean> {
+  if (files.length === 1) return false;
+  const shape = "list(concat_ws(' ', name, type, converted_type, logical_type, num_children, scale, precision))";
+  const shapes = `SELECT DISTINCT ${shape}::VARCHAR FROM parquet_schema(${fileListSql(files)}) GROUP BY file_name`;
+  return (await queryRows(queryPlan(`${shapes} LIMIT 2`, [], TEXT), call)).length > 1;
+}
+
+async function sparkSchemaOf(file: ListedFile, call: Call): Promise<string | undefined> {
+  const entries = `parquet_kv_metadata(${fileListSql([file])})`;
+  const sql = `SELECT try(decode(value)) FROM ${entries} WHERE key = encode(${quoteString(SPARK_SCHEMA_KEY)})`;
+  return (await queryRows(queryPlan(sql, [], TEXT), call))[0]?.[0] as string | undefined;
+}
+
+function typeConflict(where: string, wanted: Field, stored: Field, remedy: string): Error {
+  const [wantedType, found] = [simpleTypeName(wanted.type), simpleTypeName(stored.type)];
+  return mismatch("TYPE_MISMATCH", { where: `${where}, column ${wanted.name}`, wanted: wantedType, found, remedy });
+}
+
+interface Layout {
+  /** The table function, and its columns. */
+  readonly scan: string;
+  readonly stored: readonly Field[];
+  readonly fields: readonly Field[];
+}
+
+async function readLayout({ files, where }: Listing, options: ParquetOptions, call: Call): Promise<Layout> {
+  const describe = (scan: string): Promise<Field[]> => describeQuery(`FROM ${scan}`, [], call);
+  const first = await describe(scanSql(files.slice(0, 1), false));
+  const differ = await schemasDiffer(files, call);
+  const scan = scanSql(files, differ);
+  const stored = differ ? await describe(scan) : first;
+  if (options.schema) return { scan, stored, fields: options.schema };
+  // The merged columns start with the first file's, and are wider where a later file's are.
+  const at = first.findIndex(({ type }, column) => !isReadableAs(type, stored[column]!.type));
+  if (differ && at >= 0) throw typeConflict(where, first[at]!, stored[at]!, "Its files differ; read them one by one.");
+  const kept = options.mergeSchema ? stored : stored.slice(0, first.length);
+  return { scan, stored, fields: withSparkSchema(kept, await sparkSchemaOf(files[0]!, call)) };
+}
+
+function columnSql(where: string, field: Field, stored: readonly Field[]): string {
+  const at = stored.findIndex(({ name }) => sameName(name, field.name));
+  if (at < 0) return `CAST(NULL AS ${duckdbType(field.type)})`;
+  const { type } = stored[at]!;
+  if (type.kind === "binary" && field.type.kind === "string") return `decode(s${at})`;
+  if (type.kind === "string" && field.type.kind === "binary") return `encode(s${at})`;
+  if (!isReadableAs(type, field.type)) throw typeConflict(where, field, stored[at]!, "Read it as it is, then cast it.");
+  // A cast from TIMESTAMPTZ consults the calendar for every row.
+  if ("zoned" in type) return `make_timestamp(epoch_us(s${at}))`;
+  return `CAST(s${at} AS ${duckdbType(field.type)})`;
+}
+
+/** Reads footers, and no rows. */
+export async function parquetTable(listing: Listing, options: ParquetOptions, call: Call): Promise<KnownTable> {
+  const { files, partitions, where } = listing;
+  if (files.length === 0 && !options.schema) throw noSchema(listing, "Parquet");
+  const layout = files.length > 0 ? await readLayout(listing, options, quietly(call)) : undefined;
+  const fields = withPartitionColumns(layout?.fields ?? options.schema!, (field) => field.name, partitions);
+  const byName = new Map(fields.map((field) => [field.name, field]));
+  const plan = (names: readonly string[]): Plan => {
+    const wanted = names.map((name) => byName.get(name)!);
+    if (!layout) return { kind: "memory", fields: wanted, blocks: [] };
+    const columns = wanted.map((field) => {
+      const at = partitions.indexOf(field);
+      if (at < 0) return columnSql(where, field, layout.stored);
+      return `[${files.map((file) => partitionSql(listing, file, at)).join(", ")}][file_index::BIGINT + 1]`;
+    });
+    // Renaming every column keeps one that is called file_index from hiding DuckDB's own.
+    const scan = `${layout.scan} AS stored(${layout.stored.map((_, at) => `s${at}`).join(", ")})`;
+    const select = columns.map((column, at) => `${column} AS c${at}`).join(", ") || "NULL";
+    return queryPlan(`SELECT ${select} FROM ${scan}`, [], wanted);
+  };
+  return {
+    origin: { kind: "RxParquetData", path: where },
+    fields,
+    names: () => Promise.resolve(fields.map(({ name }) => name)),
+    plan: (names) => Promise.resolve(names).then(plan),
+  };
+}
