@@ -48,10 +48,15 @@ export class Catalog {
         "ALREADY_EXISTS",
       );
     }
-    this.views.set(keyOf(parts), {
-      name: parts[0]!,
-      relation: typeof relation === "function" ? relation : () => relation,
-    });
+    const [key, earlier] = [keyOf(parts), this.views.get(keyOf(parts))];
+    this.views.set(key, { name: parts[0]!, relation: typeof relation === "function" ? relation : () => relation });
+    try {
+      this.relationOf(parts);
+    } catch (error) {
+      // Only a view that replaces one can come to refer to itself.
+      if (earlier) this.views.set(key, earlier);
+      throw error;
+    }
   }
 
   /** @internal */

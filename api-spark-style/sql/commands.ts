@@ -39,16 +39,9 @@ export async function runCommand(
   options: LongCallOptions,
 ): Promise<void> {
   const { catalog } = spark;
-  const named: string[] = [];
-  const table = (parts: readonly string[]): Relation => (
-    named.push(parts.join(".").toLowerCase()),
-    catalog.relationOf(parts)
-  );
-  const command = parseCommand(text, { parameters, table });
+  const command = parseCommand(text, { parameters, table: (parts) => catalog.relationOf(parts) });
   switch (command.kind) {
     case "createView":
-      if (named.includes(command.name.toLowerCase()))
-        throw sqlError("RECURSIVE_VIEW", `The view ${command.name} refers to itself.`);
       await spark.fromRelation(command.query).schema(options);
       return catalog.addView(command.name, followingViews(spark, text, parameters, command.name), command.replace);
     case "dropView":

@@ -66,6 +66,13 @@ function expressions(columns: ColumnList, where: string): Expression[] {
   return spread(columns).map((item) => columnExpression(item, where));
 }
 
+/** Unlike SQL, a DataFrame keeps a column's name through any number of casts. */
+function namedThroughCasts(expression: Expression): Expression {
+  let inner = expression;
+  while (inner.kind === "cast") inner = inner.input;
+  return inner.kind === "column" && inner !== expression ? alias(expression, inner.parts.at(-1)!) : expression;
+}
+
 function names(list: NameList, where: string): readonly string[] {
   arrayOf(aString)(spread(list), where);
   return spread(list);
@@ -92,7 +99,11 @@ export class DataFrame extends DataFrameActions {
 
   /** These columns or expressions. `"*"` is all columns. */
   select(...columns: ColumnList): DataFrame {
-    return this.derive({ kind: "select", input: this.relation, columns: expressions(columns, "select") });
+    return this.derive({
+      kind: "select",
+      input: this.relation,
+      columns: expressions(columns, "select").map(namedThroughCasts),
+    });
   }
 
   /** As `select`, with each expression in SQL: `selectExpr("fare * 2 AS doubled")`. */

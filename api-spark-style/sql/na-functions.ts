@@ -57,9 +57,9 @@ function suits(value: FillValue, type: DataType): boolean {
   return typeof value === "string" || typeof value === "boolean" ? type.kind === typeof value : isNumeric(type);
 }
 
-function filled(value: Expression, type: DataType, fill: FillValue): Expression {
+function filled(value: Expression, type: DataType, fill: Expression): Expression {
   const present = isFloat(type) ? call("nanvl", value, castTo(literal("null", null), type)) : value;
-  return call("coalesce", present, castTo(literalOf(fill, "fill"), type));
+  return call("coalesce", present, castTo(fill, type));
 }
 
 /** A DataFrame's `na`. In a column of floats, NaN counts as missing too. */
@@ -137,15 +137,17 @@ export class DataFrameNaFunctions {
         const fills = new Map(
           Object.entries(value).flatMap(([name, fill]) => named(name, fields).map((field) => [field, fill] as const)),
         );
-        return (old, field) => (fills.has(field) ? filled(old, field.type, fills.get(field)!) : undefined);
+        return (old, field) =>
+          fills.has(field) ? filled(old, field.type, literalOf(fills.get(field), "na.fill")) : undefined;
       });
     }
     aFillValue(value, "na.fill: value");
     const fill = value as FillValue;
+    const constant = typeof fill === "number" ? literal("float64", fill) : literalOf(fill, "na.fill");
     return this.change((fields) => {
       const chosen = names?.flatMap((name) => named(name, fields)) ?? fields;
       return (old, field) =>
-        chosen.includes(field) && suits(fill, field.type) ? filled(old, field.type, fill) : undefined;
+        chosen.includes(field) && suits(fill, field.type) ? filled(old, field.type, constant) : undefined;
     });
   }
 

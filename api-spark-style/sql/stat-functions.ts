@@ -109,18 +109,16 @@ export class DataFrameStatFunctions {
 
   /** Counts of each pair of values: a row for each value of `col1`, and a column for each of `col2`. */
   crosstab(col1: string, col2: string): DataFrame {
-    const text = (name: string): Expression =>
-      call(
-        "coalesce",
-        new Column(columnExpression(name, "crosstab")).cast("string").expression,
-        literal("string", "null"),
-      );
+    const text = (name: string): Expression => {
+      const value = new Column(columnExpression(name, "crosstab"));
+      return call("when", value.isNull().expression, literal("string", "null"), value.cast("string").expression);
+    };
     const pairs = this.df.select(new Column(alias(text(col1), `${col1}_${col2}`)), new Column(alias(text(col2), "")));
     return pairs
       .groupBy(new Column(column(`${col1}_${col2}`)))
       .pivot(new Column(column("")))
       .count()
-      .na.fill(0);
+      .na.fill(0n);
   }
 
   /**

@@ -1,5 +1,5 @@
 import type { HostFunction } from "../../bindings/sql/expression.js";
-import { aFunction } from "../../bindings/support/check.js";
+import { aBoolean, aFunction, checkOptions } from "../../bindings/support/check.js";
 import { Column, columnExpression, type ColumnOrName } from "./column.js";
 import type { Row } from "./row.js";
 import { type DataType, toEngineType } from "./types.js";
@@ -18,7 +18,7 @@ export function hostFunctionOf(
   aFunction(f, `${where}: f`);
   const known = hosts.get(f);
   if (known && returnType === undefined) return known;
-  return { call: known?.call ?? f, returns: toEngineType(returnType ?? "string", `${where}: returnType`) };
+  return { call: f, ...known, returns: toEngineType(returnType ?? "string", `${where}: returnType`) };
 }
 
 /** @internal */
@@ -34,12 +34,18 @@ export function columnFunction(name: string, host: HostFunction): UserDefinedFun
  * nulls included. It runs again in every action, unless the DataFrame is cached.
  *
  * @param returnType - The default is `"string"`. A result of another type is an error.
+ * @param options - With `bigint: true`, 64-bit integers come as `bigint`.
  * @example
  * const initial = udf((name: string | null) => name?.[0] ?? null);
  * const half = udf((n: number) => n / 2, "double");
  * df.select(initial("name"), half("age"));
  */
-export function udf(f: (...values: Row[string][]) => unknown, returnType?: DataType | string): UserDefinedFunction {
+export function udf(
+  f: (...values: Row[string][]) => unknown,
+  returnType?: DataType | string,
+  options: { bigint?: boolean } = {},
+): UserDefinedFunction {
+  checkOptions("udf", options, { bigint: aBoolean });
   const host = hostFunctionOf(f, returnType, "udf");
-  return columnFunction(f.name || "<lambda>", host);
+  return columnFunction(f.name || "<lambda>", { ...host, ...options });
 }

@@ -13,7 +13,8 @@ function frameBound(offset: number, where: string): FrameBound {
   if (offset === 0) return { side: "current" };
   const size = Math.abs(offset);
   const side = offset < 0 ? "preceding" : "following";
-  return size >= Number.MAX_SAFE_INTEGER ? { side } : { side, offset: numberLiteral(size) };
+  // Spark names the frame with signed offsets that all follow.
+  return size >= Number.MAX_SAFE_INTEGER ? { side } : { side: "following", offset: numberLiteral(offset) };
 }
 
 /** The rows that a window function sees. Begin one with {@link Window}. */

@@ -61,7 +61,7 @@ export interface Star {
  * | `LIKE`, `ILIKE`, `RLIKE` | `like`, `ilike` (a, pattern, escape?), `rlike` (a, pattern) |
  * | `CASE WHEN c THEN v ELSE e END` | `when` (c, v, ..., e?); `CASE x WHEN k` has conditions `x = k` |
  * | `a[b]`, `a.b` | `[]` (a, b), `.` (a, b as a string), each for lists, maps and structs |
- * | `(a, b)` | `struct` |
+ * | `(a, b)` | `()`, which the analyzer makes a `struct` |
  * | `EXTRACT(f FROM a)` | `extract` (f as a string, a) |
  * | `TRIM(LEADING s FROM a)` | `ltrim` (s, a); likewise `rtrim` and `trim` |
  * | `SUBSTRING(a FROM p FOR n)`, `POSITION(s IN a)`, `OVERLAY(...)` | the function of that name |
@@ -146,6 +146,8 @@ export interface HostCall {
 
 export interface HostFunction {
   readonly returns: DataType;
+  /** It takes 64-bit integers as `bigint`. */
+  readonly bigint?: boolean;
   /** Takes and gives values as `collect` gives them. */
   readonly call: (...args: never[]) => unknown;
 }

@@ -31,11 +31,15 @@ function mapBlocks(
 }
 
 /** Calls the function for each row, with arguments of these types. */
-export function hostStage(name: string, { returns, call }: HostFunction, types: readonly DataType[]): BoundStage {
+export function hostStage(
+  name: string,
+  { returns, call, bigint }: HostFunction,
+  types: readonly DataType[],
+): BoundStage {
   const result: Field = { name: `${name}(...)`, type: returns };
   const compute = (block: Block, positions: readonly number[], firstRow: number): ColumnData => {
     const readers = positions.map((position, at) =>
-      columnReader({ name: `${at + 1} of ${name}`, type: types[at]! }, block.columns[position]!),
+      columnReader({ name: `${at + 1} of ${name}`, type: types[at]! }, block.columns[position]!, { bigint }),
     );
     const values = Array.from({ length: block.rows }, (_, row) =>
       call(...(readers.map((read) => read(row)) as never[])),

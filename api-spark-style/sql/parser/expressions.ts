@@ -1,6 +1,6 @@
 // Spark SQL's expressions, from the loosest operator to the tightest.
 import { sqlError, unsupported } from "../../../bindings/sql/errors.js";
-import { call, type Expression, literal, type SortKey } from "../../../bindings/sql/expression.js";
+import { call, column, type Expression, literal, type SortKey } from "../../../bindings/sql/expression.js";
 import { readCall } from "./calls.js";
 import { nameParts } from "./column-name.js";
 import { readInterval, readNumber, readTypedLiteral } from "./constants.js";
@@ -58,7 +58,7 @@ function isTest(p: Parser, value: Expression): Expression {
 function membership(p: Parser, value: Expression): Expression {
   return p.parenthesized(() => {
     if (!atQuery(p)) return { kind: "call", name: "in", args: [value, ...p.list(() => readExpression(p))] };
-    const args = value.kind === "call" && value.name === "struct" ? value.args : [value];
+    const args = value.kind === "call" && value.name === "()" ? value.args : [value];
     return { kind: "subquery", test: "in", query: readQuery(p), args };
   });
 }
@@ -109,8 +109,10 @@ function unary(p: Parser): Expression {
     if (p.accept("[")) {
       result = call("[]", result, readExpression(p));
       p.expect("]");
-    } else if (p.accept(".")) result = call(".", result, literal("string", p.name()));
-    else if (p.accept("::")) result = { kind: "cast", input: result, type: readType(p) };
+    } else if (p.accept(".")) {
+      const name = p.name();
+      result = result.kind === "column" ? column(...result.parts, name) : call(".", result, literal("string", name));
+    } else if (p.accept("::")) result = { kind: "cast", input: result, type: readType(p) };
     else if (p.at("COLLATE")) throw unsupported("COLLATE");
     else return result;
   }
@@ -179,7 +181,7 @@ function primary(p: Parser): Expression {
     return p.parenthesized(() => {
       if (atQuery(p)) return { kind: "subquery", test: "scalar", query: readQuery(p), args: [] };
       const items = p.list(() => readNamed(p));
-      return items.length === 1 ? items[0]! : call("struct", ...items);
+      return items.length === 1 ? items[0]! : call("()", ...items);
     });
   }
   const constant = readTypedLiteral(p) ?? readInterval(p);

@@ -16,9 +16,8 @@ function aliased(p: Parser, input: Relation, defaultName?: string): Relation {
 
 export function readValues(p: Parser): Relation {
   const rows = p.list(() => {
-    const isList = p.at("(");
     const row = readExpression(p);
-    return isList && row.kind === "call" && row.name === "struct" ? row.args : [row];
+    return row.kind === "call" && row.name === "()" ? row.args : [row];
   });
   const names = rows[0]!.map((value, at) => (value.kind === "alias" ? value.names[0]! : `col${at + 1}`));
   return aliased(p, { kind: "alias", input: { kind: "values", rows }, columns: names });
@@ -145,11 +144,18 @@ function readLateralView(p: Parser, input: Relation): Relation {
   return { kind: "lateralView", input, generator, outer, name, columns };
 }
 
+/** A lateral generator is a lateral view, which keeps the order of the rows. */
+function crossJoin(left: Relation, lateral: boolean, right: Relation): Relation {
+  if (lateral && right.kind === "alias" && right.input.kind === "lateralView" && right.input.input.kind === "oneRow") {
+    return { ...right.input, input: left, name: right.name, columns: right.columns ?? [] };
+  }
+  return { kind: "join", type: "cross", left, right, lateral };
+}
+
 /** With `given` there is no FROM, and only lateral views may follow. */
 export function readFrom(p: Parser, given?: Relation): Relation {
   let from = given ?? readJoins(p, readTable(p));
-  while (!given && p.accept(","))
-    from = readJoins(p, { kind: "join", type: "cross", left: from, lateral: p.accept("LATERAL"), right: readTable(p) });
+  while (!given && p.accept(",")) from = readJoins(p, crossJoin(from, p.accept("LATERAL"), readTable(p)));
   while (p.accept("LATERAL", "VIEW")) from = readLateralView(p, from);
   return from;
 }

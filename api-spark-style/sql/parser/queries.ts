@@ -15,10 +15,7 @@ const EVERYTHING: readonly Expression[] = [{ kind: "star", qualifier: [] }];
 /** Whether a query starts here. `(SELECT 1) + 2` is an expression, and `(SELECT 1) UNION ...` is a query. */
 export function atQuery(p: Parser, ahead: number = 0): boolean {
   for (; p.peek(ahead).key === "("; ahead++) {
-    let end = ahead + 1;
-    for (let depth = 1; depth > 0 && p.peek(end).kind !== "end"; end++)
-      depth += { "(": 1, ")": -1 }[p.peek(end).key] ?? 0;
-    if (!AFTER_A_QUERY.includes(p.peek(end).key)) return false;
+    if (!AFTER_A_QUERY.includes(p.afterParentheses(ahead).key)) return false;
   }
   return QUERY_STARTS.includes(p.peek(ahead).key) && ![")", ",", "."].includes(p.peek(ahead + 1).key);
 }
@@ -28,7 +25,7 @@ type Sets = readonly (readonly Expression[])[];
 function groupingSet(p: Parser): Expression[] {
   if (p.accept("(", ")")) return [];
   const set = readExpression(p);
-  return set.kind === "call" && set.name === "struct" ? [...set.args] : [set];
+  return set.kind === "call" && set.name === "()" ? [...set.args] : [set];
 }
 
 function analyticSets(p: Parser): Sets | undefined {
@@ -46,7 +43,7 @@ function readGrouping(p: Parser): Grouping {
   const parts = p.list((): Sets => {
     const sets = analyticSets(p);
     analytic ||= sets !== undefined;
-    return sets ?? [p.accept("(", ")") ? [] : [readExpression(p)]];
+    return sets ?? [[readExpression(p)]];
   });
   const listed = parts.flat(2);
   const trailing = p.accept("WITH", "ROLLUP")

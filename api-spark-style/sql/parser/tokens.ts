@@ -93,15 +93,26 @@ function tokenize(source: string): Token[] {
 
 export class Tokens {
   private readonly tokens: readonly Token[];
+  private readonly closings = new Map<number, number>();
   /** Set it back to try another reading. */
   position: number = 0;
 
   constructor(private readonly source: string) {
     this.tokens = tokenize(source);
+    const open: number[] = [];
+    for (const [at, { key }] of this.tokens.entries()) {
+      if (key === "(") open.push(at);
+      else if (key === ")" && open.length > 0) this.closings.set(open.pop()!, at);
+    }
   }
 
   peek(ahead: number = 0): Token {
     return this.tokens[Math.min(this.position + ahead, this.tokens.length - 1)]!;
+  }
+
+  /** What follows the parentheses that open here. */
+  afterParentheses(ahead: number): Token {
+    return this.peek((this.closings.get(this.position + ahead) ?? Infinity) + 1 - this.position);
   }
 
   next(): Token {

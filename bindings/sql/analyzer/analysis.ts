@@ -61,6 +61,19 @@ export function toField({ name, type, nullable, metadata }: Attribute): Field {
   return metadata ? { name, type, nullable, metadata } : { name, type, nullable };
 }
 
+/** A reference that the analyzer has made itself, which no repeated name can confuse. */
+interface BoundReference extends ColumnReference {
+  readonly attribute: Attribute;
+}
+
+export function referenceTo(attribute: Attribute): BoundReference {
+  return { kind: "column", parts: [attribute.name], attribute };
+}
+
+export function boundAttribute(expression: Expression): Attribute | undefined {
+  return (expression as Partial<BoundReference>).attribute;
+}
+
 export function columnsOf(attributes: readonly Attribute[]): string[] {
   return attributes.map((attribute) => attribute.column);
 }
@@ -69,8 +82,6 @@ export function columnsOf(attributes: readonly Attribute[]): string[] {
 export class Analysis implements Symbols {
   readonly types: Map<string, DataType> = new Map();
   readonly subqueries: Selection[] = [];
-  /** References that the analyzer made itself, which no repeated name can confuse. */
-  readonly bound: WeakMap<Expression, Attribute> = new WeakMap();
   private readonly now: bigint = BigInt(Date.now()) * 1000n;
   private readonly openViews = new Set<string>();
   private names: number = 0;
@@ -101,12 +112,6 @@ export class Analysis implements Symbols {
   attribute({ name, type, nullable = true, metadata }: Field, column: string = this.newColumn()): Attribute {
     this.types.set(column, type);
     return { name, type, nullable, metadata, column, identity: {} };
-  }
-
-  reference(attribute: Attribute): ColumnReference {
-    const reference: ColumnReference = { kind: "column", parts: [attribute.name] };
-    this.bound.set(reference, attribute);
-    return reference;
   }
 
   /** The context for a call of a function. Its seed stays with `owner`. */

@@ -5,11 +5,20 @@ import { sqlError } from "../errors.js";
 import { alias, call, type Expression, literal } from "../expression.js";
 import { columnsIn, type Operator } from "../operator.js";
 import type { AppendRelation, DeferredRelation, LateralViewRelation, Relation, SampleRelation } from "../relation.js";
-import { Analysis, type Analyzed, type Attribute, columnsOf, type Environment, sameName, toField } from "./analysis.js";
+import {
+  Analysis,
+  type Analyzed,
+  type Attribute,
+  columnsOf,
+  type Environment,
+  referenceTo,
+  sameName,
+  toField,
+} from "./analysis.js";
 import { compileGenerator, holdsAggregate } from "./calls.js";
 import type { Expressions } from "./expressions.js";
 import { analyzeJoin } from "./joins.js";
-import { sortSql } from "./layer.js";
+
 import { analyzePlan, analyzeSource, analyzeValues, inline } from "./leaves.js";
 import { analyzePivot, analyzeUnpivot } from "./pivots.js";
 import { Scope, unresolved } from "./scope.js";
@@ -24,7 +33,7 @@ function withRows(input: Analyzed, operator: Operator): Analyzed {
 }
 
 function withOutput(input: Analyzed, output: readonly Attribute[]): Analyzed {
-  return { operator: input.operator, output, inputs: [input], beneath: input };
+  return { operator: input.operator, output, hidden: input.hidden, inputs: [input], beneath: input };
 }
 
 function renamed(attribute: Attribute, name: string): Attribute {
@@ -43,12 +52,12 @@ function analyzeAlias({ name, columns }: Of<"alias">, input: Analyzed): Analyzed
   return { operator: input.operator, output, inputs: [input] };
 }
 
-function columnsWith({ columns }: Of<"withColumns">, input: Analyzed, analysis: Analysis): Expression[] {
+function columnsWith({ columns }: Of<"withColumns">, input: Analyzed): Expression[] {
   const repeat = firstRepeat(columns.map(({ names }) => names[0]!.toLowerCase()));
   if (repeat !== undefined)
     throw sqlError("COLUMN_ALREADY_EXISTS", `withColumns: the column ${repeat} is given twice.`);
   const kept = input.output.map(
-    (attribute) => columns.find(({ names }) => sameName(names[0]!, attribute.name)) ?? analysis.reference(attribute),
+    (attribute) => columns.find(({ names }) => sameName(names[0]!, attribute.name)) ?? referenceTo(attribute),
   );
   return [...kept, ...columns.filter((column) => !kept.includes(column))];
 }
@@ -197,7 +206,7 @@ async function analyzeUnary(
     case "select":
       return analyzeSelect(relation, input, analysis, outer);
     case "withColumns":
-      return analyzeSelect({ columns: columnsWith(relation, input, analysis) }, input, analysis, outer);
+      return analyzeSelect({ columns: columnsWith(relation, input) }, input, analysis, outer);
     case "rename":
       return withOutput(
         input,
@@ -214,10 +223,9 @@ async function analyzeUnary(
       return withRows(input, { kind: "filter", input: at.place.layer.finish(), condition });
     }
     case "sort": {
-      const at = await over("ORDER BY", true).at({ allowsWindows: true }).prepare(relation.keys);
+      const at = await over("ORDER BY", true).prepare(relation.keys);
       const { layer } = at.place;
-      const terms = relation.keys.map((key) => at.sortTerm(key));
-      layer.sort(terms.map((term) => sortSql({ ...term, key: { ...term.key, sql: layer.store(term.key) } })));
+      layer.sort(relation.keys.map((key) => layer.sortKey(at.sortTerm(key))));
       return withRows(input, layer.finish());
     }
     case "limit": {

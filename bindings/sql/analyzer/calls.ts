@@ -14,7 +14,7 @@ import type {
 } from "../functions/definition.js";
 import type { Environment } from "./analysis.js";
 import { type Expressions, named } from "./expressions.js";
-import { sortSql } from "./layer.js";
+
 import { compileWindow, type OpenWindow } from "./windows.js";
 
 const GROUPING_FUNCTIONS: readonly string[] = ["grouping", "grouping_id"];
@@ -69,12 +69,13 @@ function checkClauses(
 
 function argumentsOf(call: FunctionCall, { arity: [fewest, most] }: FunctionDefinition, at: Expressions): Expression[] {
   const [first] = call.args;
-  const countsRows =
-    call.name === "count" &&
-    !call.distinct &&
-    call.args.length === 1 &&
-    first?.kind === "star" &&
-    first.qualifier.length === 0;
+  const countsRows = call.name === "count" && !call.distinct && call.args.length === 1 && first?.kind === "star";
+  if (countsRows && first.qualifier.length > 0) {
+    throw sqlError(
+      "INVALID_USAGE_OF_STAR_OR_REGEX",
+      "count(table.*) is ambiguous. Write count(*), or name the columns.",
+    );
+  }
   const args = countsRows ? [literal("int32", 1)] : at.expand(call.args);
   if (args.length >= fewest && args.length <= most) return args;
   const wanted = fewest === most ? `${most}` : most === Infinity ? `at least ${fewest}` : `${fewest} to ${most}`;
@@ -114,7 +115,7 @@ function aggregate(
   const filter =
     call.filter && inner.at({ clause: "FILTER" }).condition(call.filter, "INVALID_AGGREGATE_FILTER.NOT_BOOLEAN");
   const withinGroup = (call.withinGroup ?? []).map((key) => inner.sortTerm(key));
-  withinGroup.forEach(sortSql);
+
   const add = (name: string, sql: readonly string[], options: AggregateOptions = {}): string => {
     const { distinct = call.distinct } = options;
     const needsArrival = definition.ordered && !distinct && !call.over;
@@ -143,8 +144,15 @@ function misplacedAggregate(call: FunctionCall, clause: string): Error {
   return sqlError(classes[clause] ?? "UNSUPPORTED_EXPR_FOR_OPERATOR", message);
 }
 
+function tuple(items: readonly Expression[], at: Expressions): Typed {
+  const values = at.expand(items).map((item) => at.compile(item));
+  const pairs = values.map(({ name, fieldName }, index) => `${fieldName ?? `col${index + 1}`}, ${name}`);
+  return { ...at.apply("struct", values), name: `named_struct(${pairs.join(", ")})` };
+}
+
 export function compileCall(call: FunctionCall, at: Expressions): Typed {
   const { analysis, groups, clause } = at.place;
+  if (call.name === "()") return tuple(call.args, at);
   const host = analysis.environment.hostFunction(call.name);
   if (host) {
     checkClauses(call, { kind: "scalar" });

@@ -19,7 +19,7 @@ import { cast, compileLiteral } from "../functions/cast.js";
 import type { FunctionContext, SortTerm, Typed } from "../functions/definition.js";
 import { hostStage } from "../host-stage.js";
 import { simpleTypeName, sqlTypeName } from "../type-names.js";
-import { type Analysis, type Attribute, sameName, typedOf } from "./analysis.js";
+import { type Analysis, type Attribute, boundAttribute, referenceTo, sameName, typedOf } from "./analysis.js";
 import { compileCall } from "./calls.js";
 import type { Groups } from "./groups.js";
 import type { Layer } from "./layer.js";
@@ -79,6 +79,9 @@ export class Expressions {
       case "column":
         return this.column(expression);
       case "call":
+        if (expression.name === "not" && expression.args.length === 1 && expression.args[0]?.kind === "subquery") {
+          return this.apply("not", [this.subquery(expression.args[0], true)]);
+        }
         return compileCall(expression, this);
       case "cast":
         return cast(this.compile(expression.input), expression.type, this.context("cast"), expression.lenient);
@@ -92,7 +95,7 @@ export class Expressions {
         };
       }
       case "subquery":
-        return compileSubquery(expression, this.subqueries.get(expression)!, this);
+        return this.subquery(expression, false);
       case "host":
         return this.host(expression);
       case "star":
@@ -108,6 +111,10 @@ export class Expressions {
           `The sort order ${expressionText(expression)} cannot stand in ${this.place.clause}.`,
         );
     }
+  }
+
+  private subquery(subquery: Subquery, negated: boolean): Typed {
+    return compileSubquery(subquery, this.subqueries.get(subquery)!, this, negated);
   }
 
   condition(expression: Expression, errorClass: string = "DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN"): Typed {
@@ -137,12 +144,14 @@ export class Expressions {
 
   /** The scope's own column of this name. */
   own(reference: ColumnReference): Match | undefined {
-    const attribute = this.place.analysis.bound.get(reference);
+    const attribute = boundAttribute(reference);
     return attribute ? { attribute, fields: [] } : this.place.scope.find(reference);
   }
 
   preferred(reference: ColumnReference): Match | undefined {
-    return reference.origin ? undefined : matchName(reference.parts, this.place.preferred ?? []);
+    return reference.origin || boundAttribute(reference)
+      ? undefined
+      : matchName(reference.parts, this.place.preferred ?? []);
   }
 
   private column(reference: ColumnReference): Typed {
@@ -200,7 +209,7 @@ export class Expressions {
   }
 
   private star({ qualifier, except = [], origin }: Star): Expression[] {
-    const { analysis, scope } = this.place;
+    const { scope } = this.place;
     let attributes = scope.visible;
     if (origin) {
       const [uses] = scope.uses(origin);
@@ -219,9 +228,7 @@ export class Expressions {
         throw sqlError("UNSUPPORTED_FEATURE", "* EXCEPT of a nested field is not supported.", "UNSUPPORTED");
       return match.attribute.identity;
     });
-    return attributes
-      .filter(({ identity }) => !left.includes(identity))
-      .map((attribute) => analysis.reference(attribute));
+    return attributes.filter(({ identity }) => !left.includes(identity)).map(referenceTo);
   }
 
   private structStar(reference: ColumnReference, except: readonly ColumnReference[]): Expression[] {

@@ -63,9 +63,10 @@ export class Groups {
       return undefined;
     }
     const key = this.keys.get(at.signature(expression));
-    return expression.kind === "column" && key && this.keyColumns.includes(at.own(expression)?.attribute.column ?? "")
-      ? undefined
-      : key;
+    if (!key || at.place.preferred) return key;
+    // It goes by the name that it has here, which may differ by case from that in GROUP BY.
+    const { name, fieldName } = this.keyExpressions.compile(expression);
+    return { ...key, name, fieldName };
   }
 
   isKey({ column }: Attribute): boolean {

@@ -1,8 +1,11 @@
 import type { DataType } from "../../frame/data-type.js";
-import { sqlError } from "../errors.js";
+
 import type { SortTerm, Typed } from "../functions/definition.js";
-import { type Compute, isColumn, isStable, type Operator } from "../operator.js";
+import { orderKey } from "../functions/sql-text.js";
+import { sqlError } from "../errors.js";
 import { sqlTypeName } from "../type-names.js";
+import { type Compute, isColumn, isStable, type Operator } from "../operator.js";
+
 import type { Analysis } from "./analysis.js";
 
 export function holdsMap(type: DataType): boolean {
@@ -10,12 +13,9 @@ export function holdsMap(type: DataType): boolean {
   return type.kind === "map" || (type.kind === "list" && holdsMap(type.element));
 }
 
-export function sortSql({ key, descending, nullsFirst }: SortTerm): string {
-  if (holdsMap(key.type)) {
-    const message = `Cannot sort by ${key.name}: values of type ${sqlTypeName(key.type)} have no order.`;
-    throw sqlError("DATATYPE_MISMATCH.INVALID_ORDERING_TYPE", message, "TYPE_MISMATCH");
-  }
-  return `${key.sql} ${descending ? "DESC" : "ASC"} NULLS ${nullsFirst ? "FIRST" : "LAST"}`;
+/** What follows a key in ORDER BY, in DuckDB's SQL and in Spark's. */
+export function direction({ descending, nullsFirst }: Omit<SortTerm, "key">): string {
+  return `${descending ? "DESC" : "ASC"} NULLS ${nullsFirst ? "FIRST" : "LAST"}`;
 }
 
 /** Gives rows that DuckDB leaves in no set order a fixed one, by columns that tell them apart. */
@@ -57,6 +57,17 @@ export class Layer {
     const column = isColumn(sql) ? sql : this.define(sql);
     this.analysis.types.set(column, type);
     return column;
+  }
+
+  /** An item for ORDER BY, over a column. */
+  sortKey(term: SortTerm): string {
+    const { type, name } = term.key;
+    if (holdsMap(type)) {
+      const message = `Cannot sort by ${name}: values of type ${sqlTypeName(type)} have no order.`;
+      throw sqlError("DATATYPE_MISMATCH.INVALID_ORDERING_TYPE", message, "TYPE_MISMATCH");
+    }
+    const key = orderKey(this.analysis.functionContext("ORDER BY"), this.store(term.key), type);
+    return `${isColumn(key) ? key : this.define(key)} ${direction(term)}`;
   }
 
   /** A column that counts the rows from 0, in the same way in every run. */

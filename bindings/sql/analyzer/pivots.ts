@@ -5,21 +5,19 @@ import { alias, call, childrenOf, type Expression, literal, mapChildren } from "
 import { expressionText } from "../expression-text.js";
 import { compileLiteral } from "../functions/cast.js";
 import type { PivotRelation, UnpivotRelation } from "../relation.js";
-import { type Analysis, type Analyzed, columnsOf, typedOf } from "./analysis.js";
+import { type Analysis, type Analyzed, columnsOf, referenceTo, typedOf } from "./analysis.js";
 import { holdsAggregate, isAggregate } from "./calls.js";
 import { coerceAll } from "./common-types.js";
 import { Scope } from "./scope.js";
 import { analyzeSelect, expressionsOver, toAttribute } from "./select.js";
 
 /** The input's columns that none of the expressions use. */
-function unused(expressions: readonly Expression[], input: Analyzed, analysis: Analysis): Expression[] {
+function unused(expressions: readonly Expression[], input: Analyzed): Expression[] {
   const scope = new Scope([input], undefined);
   const used = (expression: Expression): unknown[] =>
     expression.kind === "column" ? [scope.find(expression)?.attribute.identity] : childrenOf(expression).flatMap(used);
   const identities = expressions.flatMap(used);
-  return input.output
-    .filter(({ identity }) => !identities.includes(identity))
-    .map((attribute) => analysis.reference(attribute));
+  return input.output.filter(({ identity }) => !identities.includes(identity)).map(referenceTo);
 }
 
 export async function analyzePivot(
@@ -29,7 +27,7 @@ export async function analyzePivot(
   outer: Scope | undefined,
 ): Promise<Analyzed> {
   const { environment } = analysis;
-  const { pivot, values, aggregates, groupBy = unused([pivot, ...aggregates], input, analysis) } = relation;
+  const { pivot, values, aggregates, groupBy = unused([pivot, ...aggregates], input) } = relation;
   const plain = aggregates.find((aggregate) => !holdsAggregate(aggregate, environment));
   if (plain) throw sqlError("PIVOT_NEEDS_AGGREGATE", `PIVOT: wanted an aggregate, found ${expressionText(plain)}.`);
   const { output: totals } = await analyzeSelect({ columns: aggregates }, input, analysis, outer);
@@ -71,7 +69,7 @@ export async function analyzeUnpivot(
   analysis: Analysis,
   outer: Scope | undefined,
 ): Promise<Analyzed> {
-  const { ids = unused(relation.values ?? [], input, analysis), values = unused(ids, input, analysis) } = relation;
+  const { ids = unused(relation.values ?? [], input), values = unused(ids, input) } = relation;
   if (values.length === 0)
     throw sqlError("UNPIVOT_REQUIRES_VALUE_COLUMNS", "UNPIVOT needs at least one column of values.");
   const idCount = expressionsOver(input, analysis, new Scope([input], outer), "UNPIVOT").expand(ids).length;

@@ -4,11 +4,19 @@ import { type ColumnReference, type Expression, mapChildren, type SortKey } from
 import type { Typed } from "../functions/definition.js";
 import type { Operator } from "../operator.js";
 import type { SelectRelation } from "../relation.js";
-import { type Analysis, type Analyzed, type Attribute, columnsOf, sameName, typedOf } from "./analysis.js";
+import {
+  type Analysis,
+  type Analyzed,
+  type Attribute,
+  boundAttribute,
+  columnsOf,
+  sameName,
+  typedOf,
+} from "./analysis.js";
 import { compileGenerator, holdsAggregate, isAggregate, isGenerator } from "./calls.js";
 import { Expressions } from "./expressions.js";
 import { Groups } from "./groups.js";
-import { holdsMap, inKeyOrder, Layer, sortSql } from "./layer.js";
+import { holdsMap, inKeyOrder, Layer } from "./layer.js";
 import { Scope } from "./scope.js";
 
 export type Block = Omit<SelectRelation, "kind" | "input">;
@@ -71,11 +79,12 @@ function groupingKeys({ groupBy }: Block, columns: readonly Expression[], at: Ex
   });
 }
 
-function nameOf(expression: Expression, value: Typed, at: Expressions): string {
+function nameOf(expression: Expression, value: Typed): string {
   if (expression.kind === "alias") return expression.names[0]!;
   if (expression.kind === "column") return value.fieldName ?? value.name;
   if (expression.kind === "cast" && expression.input.kind === "column") return expression.input.parts.at(-1)!;
-  return at.place.groups?.keyFor(expression, at)?.name ?? value.name;
+  if (expression.kind === "cast" && expression.input.kind === "alias") return expression.input.names[0]!;
+  return value.name;
 }
 
 export function toAttribute(value: Typed, name: string, at: Expressions): Attribute {
@@ -106,8 +115,10 @@ function outputAttribute(expression: Expression, at: Expressions): Attribute {
       `Only a generator takes several names: ${expression.names.join(", ")}.`,
     );
   }
+  const bound = boundAttribute(expression);
+  if (bound && !at.place.groups) return bound;
   const value = at.compile(expression);
-  const attribute = toAttribute(value, nameOf(expression, value, at), at);
+  const attribute = toAttribute(value, nameOf(expression, value), at);
   const source = expression.kind === "column" ? at.own(expression) : undefined;
   if (!source || source.fields.length > 0) return attribute;
   return { ...attribute, identity: source.attribute.identity, qualifier: source.attribute.qualifier };
@@ -138,11 +149,11 @@ function sortKeys(keys: readonly SortKey[], output: readonly Attribute[], at: Ex
     sameName(first!.input.parts.join("."), "all") &&
     !at.preferred(first!.input) &&
     !at.own(first!.input);
-  if (sortsByAll) return output.map((attribute) => sortSql({ ...first!, key: typedOf(attribute) }));
+  if (sortsByAll) return output.map((attribute) => at.place.layer.sortKey({ ...first!, key: typedOf(attribute) }));
   return keys.map((key) => {
     const position = ordinalOf(key.input, output.length, "ORDER BY");
     const value = position === undefined ? at.compile(key.input) : typedOf(output[position]!);
-    return sortSql({ ...key, key: { ...value, sql: at.place.layer.store(value) } });
+    return at.place.layer.sortKey({ ...key, key: value });
   });
 }
 
@@ -164,28 +175,6 @@ function openGroups(block: Block, columns: readonly Expression[], input: Analyze
     .condition(inlineAliases(block.having, columns, at, isUngrouped));
   at.place.layer.add((operator) => ({ kind: "filter", input: operator, condition: sql }));
   return nextLayer(at, groups.keyColumns);
-}
-
-/** After DISTINCT, a sort key can use only the block's own columns. */
-async function sortDistinct(
-  result: Analyzed,
-  keys: readonly SortKey[],
-  columns: readonly Expression[],
-  before: Expressions,
-): Promise<Operator> {
-  const { analysis, scope } = before.place;
-  const signatures = columns.length === result.output.length ? columns.map((column) => before.signature(column)) : [];
-  const asOutput = (expression: Expression): Expression => {
-    const isOutput =
-      expression.kind === "literal" ||
-      (expression.kind === "column" && before.at({ preferred: result.output }).preferred(expression));
-    const index = isOutput || expression.kind === "sortKey" ? -1 : signatures.indexOf(before.signature(expression));
-    return index < 0 ? mapChildren(expression, asOutput) : analysis.reference(result.output[index]!);
-  };
-  const mapped = keys.map(asOutput) as SortKey[];
-  const at = await expressionsOver(result, analysis, new Scope([result], scope.outer), "ORDER BY").prepare(mapped);
-  at.place.layer.sort(sortKeys(mapped, result.output, at));
-  return at.place.layer.finish();
 }
 
 export async function analyzeSelect(
@@ -228,11 +217,17 @@ export async function analyzeSelect(
   });
 
   if (orderBy.length > 0 && !block.distinct) {
-    at.place.layer.sort(sortKeys(orderBy, output, at.at({ clause: "ORDER BY", preferred: output })));
+    at.place.layer.sort(
+      sortKeys(orderBy, output, at.at({ clause: "ORDER BY", preferred: output, allowsWindows: false })),
+    );
   }
   const operator = at.place.layer.finish();
   groups?.close();
-  if (!block.distinct) return { operator, output, inputs: [input], beneath: groups ? undefined : input };
+  if (!block.distinct)
+    return { operator, output, inputs: [input], ...(groups ? {} : { hidden: input.hidden, beneath: input }) };
   const result = { operator: distinctRows(operator, output), output, inputs: [input] };
-  return orderBy.length > 0 ? { ...result, operator: await sortDistinct(result, orderBy, columns, at) } : result;
+  if (orderBy.length === 0) return result;
+  // After DISTINCT, a sort key can use only the block's own columns.
+  const sorted = await analyzeSelect({ columns: [{ kind: "star", qualifier: [] }], orderBy }, result, analysis, outer);
+  return { ...result, operator: sorted.operator };
 }

@@ -32,7 +32,12 @@ function membership(values: readonly Typed[], { output }: AnalyzedSubquery, tabl
   return `(CASE WHEN ${some(equal)} THEN true WHEN ${some(`(${equal}) IS NULL`)} THEN NULL ELSE false END)`;
 }
 
-export function compileSubquery({ test, args }: Subquery, query: AnalyzedSubquery, at: Expressions): Typed {
+export function compileSubquery(
+  { test, args }: Subquery,
+  query: AnalyzedSubquery,
+  at: Expressions,
+  negated: boolean,
+): Typed {
   const { analysis, groups, scope } = at.place;
   const { operator, output, correlated } = query;
   for (const attribute of correlated) if (scope.current(attribute)) groups?.column(attribute);
@@ -48,8 +53,10 @@ export function compileSubquery({ test, args }: Subquery, query: AnalyzedSubquer
       values.length === 1
         ? values[0]!.name
         : `named_struct(${values.map(({ name }) => `${name}, ${name}`).join(", ")})`;
+    // Spark runs IN as a join, so as a column neither it nor NOT IN is ever null: both are false instead.
+    const member = membership(values, query, table, at);
     return {
-      sql: membership(values, query, table, at),
+      sql: at.place.clause === "SELECT" ? `coalesce(${member}, ${negated})` : member,
       type,
       nullable,
       name: `(${tested} IN (listquery(${outerNames})))`,

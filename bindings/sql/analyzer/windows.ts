@@ -4,7 +4,7 @@ import { sqlError } from "../errors.js";
 import type { FrameBound, FunctionCall, WindowFrame } from "../expression.js";
 import type { AggregateFunction, SortTerm, Typed, WindowFunction } from "../functions/definition.js";
 import type { Expressions } from "./expressions.js";
-import { sortSql } from "./layer.js";
+import { direction } from "./layer.js";
 
 export interface OpenWindow {
   /** Compiles the function's arguments. */
@@ -62,7 +62,7 @@ function compileBound(
       `A ROWS frame needs a whole number, not ${offset.name}.`,
     );
   const flipped = distance * sign < 0;
-  const sql = flipped ? `-${offset.sql} ${sign < 0 ? "FOLLOWING" : "PRECEDING"}` : `${offset.sql} ${side}`;
+  const sql = flipped ? `-(${offset.sql})  ${sign < 0 ? "FOLLOWING" : "PRECEDING"}` : `${offset.sql} ${side}`;
   return { sql, name: `${offset.name} ${side}`, distance };
 }
 
@@ -115,7 +115,8 @@ export function compileWindow(
   }
   const stored = (value: Typed): Typed => ({ ...value, sql: layer.store(value) });
   const partition = spec.partitionBy.map((key) => stored(at.compile(key)));
-  const order = spec.orderBy.map((key) => at.sortTerm(key)).map((term) => ({ ...term, key: stored(term.key) }));
+  const order = spec.orderBy.map((key) => at.sortTerm(key));
+  const orderKeys = order.map((term) => layer.sortKey(term));
   const framed = definition.kind === "aggregate" || definition.framed;
   const given = spec.frame ?? (order.length > 0 ? SO_FAR : WHOLE);
   const frame = compileFrame(given, order, at);
@@ -130,16 +131,16 @@ export function compileWindow(
   // Spark's sort is stable, so where positions count, rows that tie keep the order they came in.
   const orderless = definition.kind === "aggregate" && !definition.ordered && given === WHOLE;
   const positional = framed ? given.unit === "rows" && !orderless : !RANKS.includes(call.name);
-  const keys = [...order.map(sortSql), ...((positional && layer.arrivalOrder()) || [])];
+  const keys = [...orderKeys, ...((positional && layer.arrivalOrder()) || [])];
   const window = clauses(
     partition.map(({ sql }) => sql),
     keys,
     framed ? frame.sql : "",
   );
   const result = compileFunction({ inner: at, over: (sql) => layer.define(`${sql} OVER (${window})`, "window") });
-  layer.windowOrder = [...partition.map(({ sql }) => `${sql} NULLS FIRST`), ...order.map(sortSql)];
+  layer.windowOrder = [...partition.map(({ sql }) => `${sql} NULLS FIRST`), ...orderKeys];
 
-  const orderNames = order.map((term) => sortSql({ ...term, key: { ...term.key, sql: term.key.name } }));
+  const orderNames = order.map((term) => `${term.key.name} ${direction(term)}`);
   const name = `${result.name} OVER (${clauses(
     partition.map(({ name }) => name),
     orderNames,
