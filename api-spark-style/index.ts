@@ -17,6 +17,8 @@ export type * from "./io/option-types.js";
 export type { OptionValue } from "./io/options.js";
 export type { DataFrameReader, LoadOptions, Paths } from "./io/reader.js";
 export type { DataFrameWriter, SaveOptions } from "./io/writer.js";
+export { RDD } from "./rdd/rdd.js";
+export { SparkContext } from "./rdd/spark-context.js";
 export type { Catalog, TableInfo } from "./sql/catalog.js";
 export { Column, type ColumnOrLiteral, type ColumnOrName, type LiteralValue } from "./sql/column.js";
 export type { ConfigValue, RuntimeConfig } from "./sql/config.js";

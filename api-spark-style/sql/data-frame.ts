@@ -21,6 +21,7 @@ import {
   satisfying,
 } from "../../bindings/support/check.js";
 import { DataFrameWriter } from "../io/writer.js";
+import { RDD } from "../rdd/rdd.js";
 import { Column, columnExpression, spread } from "./column.js";
 import { aRowCount, DataFrameActions } from "./data-frame-actions.js";
 import { type Aggregates, GroupedData } from "./grouped-data.js";
@@ -87,6 +88,11 @@ function names(list: NameList, where: string): readonly string[] {
  * await busiest.show();
  */
 export class DataFrame extends DataFrameActions {
+  /** The rows, as an RDD of plain objects. */
+  get rdd(): RDD {
+    return new RDD(this.sparkSession, { kind: "rows", frame: this });
+  }
+
   private derive(relation: Relation): DataFrame {
     return this.sparkSession.fromRelation(relation);
   }

@@ -1,6 +1,6 @@
 // What `createDataFrame` takes, as a relation.
 import { throwIfAborted } from "../../bindings/addon/operation.js";
-import type { Call } from "../../bindings/contexts/context.js";
+import { type Call, quietly } from "../../bindings/contexts/context.js";
 import type { Block } from "../../bindings/frame/block.js";
 import { buildColumn } from "../../bindings/frame/build-column.js";
 import type { Field } from "../../bindings/frame/data-type.js";
@@ -93,7 +93,17 @@ async function layoutOf(
   return { names, valueAt: (row, at) => getOwn(row as Record<string, unknown>, names[at]!) };
 }
 
-async function rowsTable(rows: readonly unknown[], declared: Declared, call: Call): Promise<Table> {
+/** The fields of some rows, how to get each one's value from a row, and how many rows make a block. */
+async function describeRows(
+  rows: readonly unknown[],
+  declared: Declared,
+  call: Call,
+): Promise<{
+  fields: Field[];
+  names: readonly string[];
+  valueAt: (row: unknown, at: number) => unknown;
+  size: number;
+}> {
   const { names, valueAt } = await layoutOf(rows, declared, call);
   checkWidth(declared.fields, names.length);
   const size = Math.max(Math.floor(VALUES_PER_BLOCK / Math.max(names.length, 2)), 1024);
@@ -117,6 +127,16 @@ async function rowsTable(rows: readonly unknown[], declared: Declared, call: Cal
         `${WHERE}: the column ${unknown.name} holds only nulls, so its type is unknown. Give a schema.`,
       );
   }
+  return { fields, names, valueAt, size };
+}
+
+/** A table's names are distinct, and a schema's need not be. */
+function tableFields(fields: readonly Field[], declared: Declared): readonly Field[] {
+  return declared.names ? fields.map((field, at) => ({ ...field, name: `_${at + 1}` })) : fields;
+}
+
+async function rowsTable(rows: readonly unknown[], declared: Declared, call: Call): Promise<Table> {
+  const { fields, valueAt, size } = await describeRows(rows, declared, call);
   const blocks: Block[] = [];
   await eachPiece(rows, size, call, (piece, from) => {
     blocks.push({
@@ -130,8 +150,71 @@ async function rowsTable(rows: readonly unknown[], declared: Declared, call: Cal
       ),
     });
   });
-  // A table's names are distinct, and a schema's need not be.
-  return blocksTable(declared.names ? fields.map((field, at) => ({ ...field, name: `_${at + 1}` })) : fields, blocks);
+  return blocksTable(tableFields(fields, declared), blocks);
+}
+
+/** Gives the first `limit` rows afresh, some at a time. */
+type RowStream = (call: Call, limit?: number) => AsyncIterable<readonly unknown[]>;
+
+const ROWS_TO_SAMPLE = 100;
+
+async function streamedTable(stream: RowStream, declared: Declared, call: Call): Promise<Table> {
+  const sample: unknown[] = [];
+  for await (const rows of stream(quietly(call), ROWS_TO_SAMPLE)) sample.push(...rows);
+  if (sample.length === 0 && !declared.fields) throw noRowsToLearnFrom();
+  const described = await describeRows(sample, declared, call);
+  const { names, valueAt } = described;
+  // Dates at midnight may be followed by others.
+  const fields = described.fields.map((field): Field =>
+    !declared.fields && field.type.kind === "date" ? { ...field, type: { kind: "timestamp" } } : field,
+  );
+  const [first] = sample;
+  const known = new Set(names);
+  const fits = (row: unknown): boolean => {
+    if (declared.bare || (!Array.isArray(first) && !isObjectRow(first))) return true;
+    if (Array.isArray(first)) return Array.isArray(row) && row.length === names.length;
+    return isObjectRow(row) && (declared.fields !== undefined || Object.keys(row).every((key) => known.has(key)));
+  };
+  const listed = tableFields(fields, declared);
+  return {
+    origin: { kind: "RDD" },
+    names: () => Promise.resolve(listed.map(({ name }) => name)),
+    plan(columns) {
+      const positions = columns.map((name) => listed.findIndex((field) => field.name === name));
+      async function* blocks(reading: Call): AsyncGenerator<Block> {
+        let from = 0;
+        for await (const rows of stream(reading)) {
+          const odd = rows.findIndex((row) => !fits(row));
+          if (odd >= 0)
+            throw invalidArgument(
+              `toDF: item ${from + odd + 1}`,
+              `a row of ${names.join(", ")}`,
+              rows[odd],
+              "Give every item one shape.",
+            );
+          yield {
+            rows: rows.length,
+            columns: positions.map((at) =>
+              buildColumn(
+                fields[at]!,
+                rows.map((row) => valueAt(row, at)),
+                from,
+              ),
+            ),
+          };
+          from += rows.length;
+        }
+      }
+      return Promise.resolve({ kind: "generate", fields: positions.map((at) => listed[at]!), blocks });
+    },
+  };
+}
+
+function noRowsToLearnFrom(): Error {
+  return sqlError(
+    "CANNOT_INFER_EMPTY_SCHEMA",
+    `${WHERE}: there are no rows to learn the types from. Give a schema, such as "a INT".`,
+  );
 }
 
 function checkWidth(declared: readonly unknown[] | undefined, width: number): void {
@@ -156,19 +239,23 @@ function tableOpener(data: LocalData, declared: Declared): (call: Call) => Table
       "an array of rows, an object of columns, an Arrow table or a data source",
       data,
     );
-  if (data.length === 0 && !declared.fields) {
-    throw sqlError(
-      "CANNOT_INFER_EMPTY_SCHEMA",
-      `${WHERE}: there are no rows to learn the types from. Give a schema, such as "a INT".`,
-    );
-  }
+  if (data.length === 0 && !declared.fields) throw noRowsToLearnFrom();
   const rows = (data as unknown[]).slice();
   return (call) => rowsTable(rows, declared, call);
 }
 
 export function localRelation(data: LocalData, schema: Schema | undefined): Relation {
   const declared = declaredBy(schema);
-  const input: Relation = { kind: "source", open: tableOpener(data, declared) };
+  return withSchema({ kind: "source", open: tableOpener(data, declared) }, declared);
+}
+
+/** Rows that are made anew for each pass, as an RDD's are. */
+export function streamedRelation(stream: RowStream, schema: Schema | undefined): Relation {
+  const declared = declaredBy(schema);
+  return withSchema({ kind: "source", open: (call) => streamedTable(stream, declared, call) }, declared);
+}
+
+function withSchema(input: Relation, declared: Declared): Relation {
   const { names, fields: wanted } = declared;
   if (!names) return input;
   const expand = (fields: readonly Field[]): Relation => {

@@ -9,6 +9,8 @@ import type { Relation } from "../../bindings/sql/relation.js";
 import { aName, aString, checkOptions, invalidArgument, isRecord, satisfying } from "../../bindings/support/check.js";
 import { BlockfitError } from "../../bindings/support/error.js";
 import { DataFrameReader } from "../io/reader.js";
+import { RDD } from "../rdd/rdd.js";
+import { SparkContext } from "../rdd/spark-context.js";
 import { Catalog } from "./catalog.js";
 import { type ColumnOrLiteral, valueExpression } from "./column.js";
 import { runCommand } from "./commands.js";
@@ -113,6 +115,8 @@ export class SparkSession {
   readonly version: string = "4.1.4";
   readonly conf: RuntimeConfig = new RuntimeConfig();
   readonly catalog: Catalog = new Catalog();
+  /** Where RDDs come from. */
+  readonly sparkContext: SparkContext = new SparkContext(this);
   readonly udf: UDFRegistration = {
     register: (name, f, returnType) => {
       aName(name, "udf.register: name");
@@ -184,7 +188,8 @@ export class SparkSession {
    * spark.createDataFrame([{ name: "Ada", age: 36 }]);
    * spark.createDataFrame([["Ada", 36]], "name STRING, age INT");
    */
-  createDataFrame(data: LocalData, schema?: Schema): DataFrame {
+  createDataFrame(data: LocalData | RDD<unknown>, schema?: Schema): DataFrame {
+    if (data instanceof RDD) return data.toDF(schema);
     return this.fromRelation(localRelation(data, schema));
   }
 

@@ -63,7 +63,7 @@ export interface TextFileLayout extends ScanFile {
   };
 }
 
-const SPLIT_BYTES = 8 << 20;
+export const SPLIT_BYTES: number = 8 << 20;
 const BUFFER_BYTES = 128 << 10;
 
 export function textPlan(

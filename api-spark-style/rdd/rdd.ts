@@ -1,0 +1,251 @@
+import { inspect, types } from "node:util";
+import type { Call } from "../../bindings/contexts/context.js";
+import { longCallChecks, type LongCallOptions } from "../../bindings/contexts/progress.js";
+import type { AnyRow } from "../../bindings/frame/rows.js";
+import { aFunction, anInteger, checkOptions, invalidArgument } from "../../bindings/support/check.js";
+import { BlockfitError } from "../../bindings/support/error.js";
+import type { DataFrame } from "../sql/data-frame.js";
+import { type Schema, streamedRelation } from "../sql/local-data.js";
+import type { SparkSession } from "../sql/session.js";
+import { estimateBytes, itemBudget, ItemCache } from "./item-cache.js";
+import { batchesOf, type Lineage, pairOf, type StepName, type UserFunction } from "./lineage.js";
+
+/** An async function would fill the RDD with promises, and pass every filter. */
+function checked(f: unknown, where: string): UserFunction {
+  aFunction(f, `${where}: f`);
+  if (!types.isAsyncFunction(f)) return f as UserFunction;
+  throw new BlockfitError(
+    "INVALID_ARGUMENT",
+    `${where}: wanted a function that gives its result at once, found an async one. To await for each item, use foreach.`,
+  );
+}
+
+/**
+ * A lazy sequence of JavaScript values. Each action streams it anew, in order, through its functions on this thread.
+ *
+ * @example
+ * const counts = await spark.sparkContext
+ *   .textFile("book.txt")
+ *   .flatMap((line) => line.split(" "))
+ *   .map((word): [string, number] => [word, 1])
+ *   .reduceByKey((a, b) => a + b)
+ *   .collect();
+ */
+export class RDD<Item = AnyRow> {
+  /** @internal */
+  readonly lineage: Lineage;
+  private readonly itemCache = new ItemCache();
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly sparkSession: SparkSession,
+    input: Lineage,
+  ) {
+    this.lineage = { kind: "cache", cache: this.itemCache, input };
+  }
+
+  private step<Next>(name: StepName, f: unknown): RDD<Next> {
+    return new RDD(this.sparkSession, { kind: "step", name, f: checked(f, name), input: this.lineage });
+  }
+
+  /** What `f` gives for each item. */
+  map<Next>(f: (item: Item) => Next): RDD<Next> {
+    return this.step("map", f);
+  }
+
+  /** All that `f` gives for each item. */
+  flatMap<Next>(f: (item: Item) => Iterable<Next>): RDD<Next> {
+    return this.step("flatMap", f);
+  }
+
+  /** The items for which `f` is true. */
+  filter<Kept extends Item>(f: (item: Item) => item is Kept): RDD<Kept>;
+  filter(f: (item: Item) => unknown): RDD<Item>;
+  filter(f: (item: Item) => unknown): RDD<Item> {
+    return this.step("filter", f);
+  }
+
+  /** All that `f` gives for each partition: a slice of `parallelize`, about 8 MB of text, or a block of rows. */
+  mapPartitions<Next>(f: (items: IterableIterator<Item>) => Iterable<Next>): RDD<Next> {
+    return this.step("mapPartitions", f);
+  }
+
+  /** As `mapPartitions`, with each partition's number, from 0. */
+  mapPartitionsWithIndex<Next>(f: (index: number, items: IterableIterator<Item>) => Iterable<Next>): RDD<Next> {
+    return this.step("mapPartitionsWithIndex", f);
+  }
+
+  /** Each `[key, value]` pair with what `f` gives for its value. */
+  mapValues<Key, Value, Next>(this: RDD<readonly [Key, Value]>, f: (value: Value) => Next): RDD<[Key, Next]> {
+    return this.step("mapValues", f);
+  }
+
+  /** The key of each `[key, value]` pair. */
+  keys<Key>(this: RDD<readonly [Key, unknown]>): RDD<Key> {
+    return this.map((item) => pairOf(item, "keys")[0] as Key);
+  }
+
+  /** The value of each `[key, value]` pair. */
+  values<Value>(this: RDD<readonly [unknown, Value]>): RDD<Value> {
+    return this.map((item) => pairOf(item, "values")[1] as Value);
+  }
+
+  /**
+   * A `[key, value]` pair for each key, its values combined by `f`. Keys come in order of first appearance, and are
+   * held in memory. Arrays, objects and Dates are equal keys if their contents are.
+   */
+  reduceByKey<Key, Value>(this: RDD<readonly [Key, Value]>, f: (a: Value, b: Value) => Value): RDD<[Key, Value]>;
+  /** For pairs that TypeScript sees as plain arrays, such as `[word, 1]`. */
+  reduceByKey<Value = AnyRow[string]>(
+    this: RDD<readonly unknown[]>,
+    f: (a: Value, b: Value) => Value,
+  ): RDD<[AnyRow[string], Value]>;
+  reduceByKey(f: unknown): RDD<[unknown, unknown]> {
+    return new RDD(this.sparkSession, { kind: "reduceByKey", f: checked(f, "reduceByKey"), input: this.lineage });
+  }
+
+  /** Each item with its position, from 0. */
+  zipWithIndex(): RDD<[Item, number]> {
+    return new RDD(this.sparkSession, { kind: "zipWithIndex", input: this.lineage });
+  }
+
+  /** These items, then those of `other`. */
+  union<Other>(other: RDD<Other>): RDD<Item | Other> {
+    if (!(other instanceof RDD)) throw invalidArgument("union: other", "an RDD", other);
+    return new RDD(this.sparkSession, { kind: "union", inputs: [this.lineage, other.lineage] });
+  }
+
+  /** Keeps the items in memory from the next action that reads them all, if they fit. */
+  cache(): this {
+    this.itemCache.turnOn();
+    return this;
+  }
+
+  /** Frees what `cache` kept. */
+  unpersist(): this {
+    this.itemCache.turnOff();
+    return this;
+  }
+
+  /**
+   * A DataFrame whose rows are the items: objects, arrays or single values. It streams, so without types in the schema
+   * they are learnt from the first 100 items, and a later item of another shape is an error.
+   *
+   * @example
+   * rdd.toDF("name STRING, age INT");
+   */
+  toDF(schema?: Schema): DataFrame {
+    return this.sparkSession.fromRelation(
+      streamedRelation((call, limit) => batchesOf(this.lineage, call, limit), schema),
+    );
+  }
+
+  private async eachBatch(
+    where: string,
+    options: LongCallOptions,
+    visit: (batch: Item[], call: Call) => unknown,
+    limit?: number,
+  ): Promise<void> {
+    checkOptions(where, options, longCallChecks);
+    await this.sparkSession.run(where, options, async (call) => {
+      for await (const batch of batchesOf(this.lineage, call, limit)) await visit(batch as Item[], call);
+    });
+  }
+
+  private async gather(where: string, options: LongCallOptions, limit?: number): Promise<Item[]> {
+    const items: Item[] = [];
+    let bytes = 0;
+    const keep = (batch: Item[], call: Call): void => {
+      if ((bytes += estimateBytes(batch)) > itemBudget(call)) {
+        throw new BlockfitError(
+          "LIMIT_EXCEEDED",
+          `${where}: the items do not fit in memory. Loop over toLocalIterator(), or write toDF() to a file.`,
+        );
+      }
+      items.push(...batch);
+    };
+    await this.eachBatch(where, options, keep, limit);
+    return items;
+  }
+
+  /** All the items. */
+  collect(options: LongCallOptions = {}): Promise<Item[]> {
+    return this.gather("collect", options);
+  }
+
+  /** The first `num` items. Later ones are not computed. */
+  async take(num: number, options: LongCallOptions = {}): Promise<Item[]> {
+    anInteger(0)(num, "take: num");
+    return this.gather("take", options, num);
+  }
+
+  /** The first item. An empty RDD is an error. */
+  async first(options: LongCallOptions = {}): Promise<Item> {
+    const items = await this.gather("first", options, 1);
+    if (items.length === 0)
+      throw new BlockfitError("INVALID_DATA", "first: the RDD is empty. Use take(1) where it may be.");
+    return items[0]!;
+  }
+
+  /** The number of items. */
+  async count(options: LongCallOptions = {}): Promise<number> {
+    let count = 0;
+    await this.eachBatch("count", options, (batch) => (count += batch.length));
+    return count;
+  }
+
+  /** The items combined by `f`, from first to last. An empty RDD is an error. */
+  async reduce(f: (a: Item, b: Item) => Item, options: LongCallOptions = {}): Promise<Item> {
+    checked(f, "reduce");
+    const total: Item[] = [];
+    await this.eachBatch("reduce", options, (batch) => {
+      for (const item of batch) total[0] = total.length === 0 ? item : f(total[0]!, item);
+    });
+    if (total.length === 0)
+      throw new BlockfitError("INVALID_DATA", "reduce: the RDD is empty, so there is nothing to combine.");
+    return total[0]!;
+  }
+
+  private async totals(where: string, options: LongCallOptions): Promise<{ sum: number; count: number }> {
+    const totals = { sum: 0, count: 0 };
+    await this.eachBatch(where, options, (batch) => {
+      for (const item of batch) {
+        if (typeof item !== "number") throw invalidArgument(where, "each item to be a number", item);
+        totals.sum += item;
+      }
+      totals.count += batch.length;
+    });
+    return totals;
+  }
+
+  /** The sum of the items; 0 if there are none. */
+  async sum(this: RDD<number>, options: LongCallOptions = {}): Promise<number> {
+    return (await this.totals("sum", options)).sum;
+  }
+
+  /** The mean of the items; 0 if there are none, as in Spark. */
+  async mean(this: RDD<number>, options: LongCallOptions = {}): Promise<number> {
+    const { sum, count } = await this.totals("mean", options);
+    return count === 0 ? 0 : sum / count;
+  }
+
+  /** Calls `f` with each item in turn, and waits for any promise that it gives. */
+  async foreach(f: (item: Item) => unknown, options: LongCallOptions = {}): Promise<void> {
+    aFunction(f, "foreach: f");
+    await this.eachBatch("foreach", options, async (batch) => {
+      for (const item of batch) await f(item);
+    });
+  }
+
+  /** The items one by one. Leaving the loop stops the reading. */
+  async *toLocalIterator(options: LongCallOptions = {}): AsyncGenerator<Item, void> {
+    checkOptions("toLocalIterator", options, longCallChecks);
+    for await (const batch of batchesOf(this.lineage, this.sparkSession.call(options))) yield* batch as Item[];
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return `RDD[lazy${this.itemCache.isOn ? ", cached" : ""}: await its take() or collect()]`;
+  }
+}
