@@ -1,0 +1,128 @@
+// Labels and their indices: the "labelCounts" kernel, and the steps "indexLabels" and "labelIndices".
+#include <cmath>
+
+#include "features/append_step.h"
+#include "features/number_column.h"
+#include "features/plain_kernel.h"
+
+namespace blockfit {
+namespace {
+
+// The state is {labels, counts} for each column. Null and NaN are not counted.
+class LabelCounts final : public State {
+ public:
+  using Settings = KernelInputs;
+  explicit LabelCounts(const Settings& inputs) : inputs_(inputs), tallies_(inputs.width()) {}
+
+  void update(const Block& block) override {
+    std::string scratch;
+    for (size_t index = 0; index < tallies_.size(); ++index) {
+      const Column& column = block[index];
+      for (size_t row = 0; row < block.rows; ++row) {
+        if (!column.isValid(row)) continue;
+        const std::string_view label = castToText(column, inputs_.field(index), row, scratch);
+        if (column.kind == Kind::kString || label != "NaN") tallies_[index].add(label, 1);
+      }
+    }
+  }
+
+  void merge(State& later, const CodeMaps&) override {
+    for (size_t index = 0; index < tallies_.size(); ++index) {
+      const Tally& other = static_cast<LabelCounts&>(later).tallies_[index];
+      for (size_t code = 0; code < other.counts.size(); ++code)
+        tallies_[index].add(other.labels.label(code), other.counts[code]);
+    }
+  }
+
+  Value toValue() const override {
+    Value::List columns;
+    for (const Tally& tally : tallies_)
+      columns.push_back(Value::object({{"labels", tally.labels.toValue()}, {"counts", Value::array(tally.counts)}}));
+    return columns;
+  }
+
+  void restore(const Value& value) {
+    require(value.list().size() == tallies_.size(), "counts for each column");
+    for (size_t index = 0; index < tallies_.size(); ++index) {
+      tallies_[index] = {Dictionary(value.list()[index]["labels"]), toVector<double>(value.list()[index]["counts"])};
+      require(tallies_[index].labels.size() == tallies_[index].counts.size(), "a count for each label");
+    }
+  }
+
+ private:
+  struct Tally {
+    Dictionary labels;
+    std::vector<double> counts;
+
+    void add(std::string_view label, double count) {
+      const auto code = static_cast<size_t>(labels.add(label));
+      if (code == counts.size()) counts.push_back(0);
+      counts[code] += count;
+    }
+  };
+
+  const Settings& inputs_;
+  std::vector<Tally> tallies_;
+};
+
+class IndexLabels final : public AppendStep {
+ public:
+  IndexLabels(const Value& spec, const Schema& input, const Schema& output)
+      : AppendStep(spec, input, output), labels_(spec["labels"]) {}
+
+ private:
+  void compute(const Block& inputs, Block& added, SkippedRows& skipped) const override {
+    std::vector<double> indices(inputs.rows);
+    std::string scratch;
+    const Field& field = inputField(0);
+    for (size_t row = 0; row < inputs.rows; ++row) {
+      const bool present = inputs[0].isValid(row);
+      const std::string_view label = present ? castToText(inputs[0], field, row, scratch) : "";
+      const int32_t code = present ? labels_.find(label) : Dictionary::kAbsent;
+      indices[row] = code != Dictionary::kAbsent ? code : static_cast<double>(labels_.size());
+      if (code != Dictionary::kAbsent || onInvalid() == OnInvalid::kKeep) continue;
+      if (onInvalid() == OnInvalid::kError) {
+        throw invalid(0, "a label that fit saw", present ? quote(label) : "null",
+                      R"(Set handleInvalid to "keep" or "skip".)");
+      }
+      skipped.push_back(row);
+    }
+    added.add(numberColumn(indices));
+  }
+
+  Dictionary labels_;
+};
+
+class LabelIndices final : public AppendStep {
+ public:
+  LabelIndices(const Value& spec, const Schema& input, const Schema& output)
+      : AppendStep(spec, input, output), labels_(spec["labels"].list()) {}
+
+ private:
+  void compute(const Block& inputs, Block& added, SkippedRows&) const override {
+    const NumberReader indices(inputs[0], inputField(0));
+    Column labels(Kind::kString);
+    for (size_t row = 0; row < inputs.rows; ++row) {
+      // As Java casts to int: towards zero, and NaN is 0.
+      const double index = std::isnan(indices[row]) ? 0 : std::trunc(indices[row]);
+      if (!indices.isValid(row)) {
+        labels.appendMissing();
+      } else if (index >= 0 && index < static_cast<double>(labels_.size())) {
+        labels.appendText(labels_[static_cast<size_t>(index)].string());
+      } else {
+        throw invalid(0, concat("the index of one of ", labels_.size(), " labels"), indices.describe(row),
+                      "Set labels to a list that covers every index.");
+      }
+    }
+    added.add(std::move(labels));
+  }
+
+  Value::List labels_;
+};
+
+const Registered<KernelFactory> kCounts("labelCounts", PlainKernel<LabelCounts>::make);
+const Registered<StepFactory> kIndex("indexLabels", makeStep<IndexLabels>);
+const Registered<StepFactory> kLabel("labelIndices", makeStep<LabelIndices>);
+
+}  // namespace
+}  // namespace blockfit

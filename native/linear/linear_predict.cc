@@ -1,0 +1,106 @@
+// The "linearPredict" step. `outputs` lists which of "raw", "probability" and "prediction" to add, in order.
+// `link` is "identity" (a regression), "logistic" (with `threshold`) or "softmax" (perhaps with `thresholds`).
+#include <cmath>
+#include <optional>
+
+#include "features/append_step.h"
+#include "features/number_column.h"
+#include "features/plain_kernel.h"
+#include "linear/linear_form.h"
+
+namespace blockfit {
+namespace {
+
+class LinearPredict final : public AppendStep {
+ public:
+  LinearPredict(const Value& spec, const Schema& input, const Schema& output)
+      : AppendStep(spec, input, output), form_(spec["form"]) {
+    for (const Value& name : spec["outputs"].list()) outputs_.push_back(name.string());
+    if (spec["link"].string() == "logistic") {
+      link_ = Link::kLogistic;
+      const double threshold = spec["threshold"].number();
+      marginThreshold_ = std::log(threshold / (1 - threshold));
+    } else if (spec["link"].string() == "softmax") {
+      link_ = Link::kSoftmax;
+      if (!spec["thresholds"].isNull()) thresholds_ = toVector<double>(spec["thresholds"]);
+    }
+    require(link_ == Link::kSoftmax || form_.sets() == 1, "one set of coefficients");
+    require(thresholds_.empty() || thresholds_.size() == form_.sets(), "a threshold for each class");
+  }
+
+ private:
+  enum class Link : uint8_t { kIdentity, kLogistic, kSoftmax };
+
+  // The first class with the largest probability / threshold.
+  size_t chooseClass(std::span<const double> raw, std::span<const double> probabilities) const {
+    if (thresholds_.empty()) return static_cast<size_t>(std::ranges::max_element(raw) - raw.begin());
+    size_t best = 0;
+    double top = -1;
+    for (size_t label = 0; label < thresholds_.size(); ++label) {
+      if (const double scaled = probabilities[label] / thresholds_[label]; scaled > top) {
+        top = scaled;
+        best = label;
+      }
+    }
+    return best;
+  }
+
+  // Takes the margins in `raw`, completes both vectors and gives the prediction.
+  double predict(std::vector<double>& raw, std::vector<double>& probabilities) const {
+    const double margin = raw[0];
+    if (link_ == Link::kIdentity) return margin;
+    if (link_ == Link::kLogistic) {
+      raw[0] = -margin;
+      raw[1] = margin;
+      probabilities[0] = 1 / (1 + std::exp(margin));
+      probabilities[1] = 1 - probabilities[0];
+      return margin > marginThreshold_ ? 1 : 0;
+    }
+    probabilities = raw;
+    softmax(probabilities);
+    return static_cast<double>(chooseClass(raw, probabilities));
+  }
+
+  void compute(const Block& inputs, Block& added, SkippedRows&) const override {
+    const VectorReader vectors(inputs[0]);
+    std::optional<VectorWriter> raws;
+    std::optional<VectorWriter> probabilityVectors;
+    for (size_t index = 0; index < outputs_.size(); ++index) {
+      if (outputs_[index] == "raw") raws.emplace(outputField(index));
+      if (outputs_[index] == "probability") probabilityVectors.emplace(outputField(index));
+    }
+    std::vector<double> predictions(inputs.rows);
+    std::vector<double> raw(link_ == Link::kLogistic ? 2 : form_.sets());
+    std::vector<double> probabilities(raw.size());
+    std::vector<uint32_t> slots;
+    for (size_t row = 0; row < inputs.rows; ++row) {
+      if (!vectors.isValid(row)) throw invalid(0, "a vector", "null", kFillOrDrop);
+      const VectorView vector = vectors[row];
+      if (vector.size != form_.table().numFeatures()) {
+        throw invalid(0, concat("a vector of size ", form_.table().numFeatures()), concat("size ", vector.size),
+                      "Build it from the columns that the model was fitted on.");
+      }
+      slots.resize(std::max(slots.size(), vector.stored));
+      form_.margins(vector, slots.data(), raw.data());
+      predictions[row] = predict(raw, probabilities);
+      if (raws) raws->addDense(raw);
+      if (probabilityVectors) probabilityVectors->addDense(probabilities);
+    }
+    for (const std::string& output : outputs_) {
+      added.add(output == "raw"           ? raws->finish()
+                : output == "probability" ? probabilityVectors->finish()
+                                          : numberColumn(predictions));
+    }
+  }
+
+  LinearForm form_;
+  std::vector<std::string> outputs_;
+  Link link_ = Link::kIdentity;
+  double marginThreshold_ = 0;
+  std::vector<double> thresholds_;
+};
+
+const Registered<StepFactory> kStep("linearPredict", makeStep<LinearPredict>);
+
+}  // namespace
+}  // namespace blockfit
