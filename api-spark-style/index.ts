@@ -19,6 +19,7 @@ export type { DataFrameReader, LoadOptions, Paths } from "./io/reader.js";
 export type { DataFrameWriter, SaveOptions } from "./io/writer.js";
 export { RDD } from "./rdd/rdd.js";
 export { SparkContext } from "./rdd/spark-context.js";
+export * from "./ml/index.js";
 export type { Catalog, TableInfo } from "./sql/catalog.js";
 export { Column, type ColumnOrLiteral, type ColumnOrName, type LiteralValue } from "./sql/column.js";
 export type { ConfigValue, RuntimeConfig } from "./sql/config.js";

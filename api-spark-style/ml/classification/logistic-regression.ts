@@ -1,0 +1,134 @@
+import type { LongCallOptions } from "../../../bindings/contexts/progress.js";
+import { DenseVector, type Vector } from "../../../bindings/frame/vector.js";
+import { fitLogistic, type LogisticFit } from "../../../bindings/learners/linear/logistic.js";
+import { BlockfitError } from "../../../bindings/support/error.js";
+import type { DataFrame } from "../../sql/data-frame.js";
+import { attributeOf, categoryCount, numberField, vectorField } from "../attribute.js";
+import type { StageStep } from "../column-stage.js";
+import { readColumns } from "../dataset.js";
+import { type InputColumns, VECTORS } from "../input-columns.js";
+import { coefficientMatrix, coefficientRow, isDenser } from "../linalg/coefficients.js";
+import type { Matrix } from "../linalg/matrices.js";
+import { withParams } from "../params/params.js";
+import { elasticNetOf } from "../params/shared.js";
+import { SummarizedModel, type Training } from "../prediction-model.js";
+import { Estimator } from "../stage.js";
+import { checkThresholds, logisticParams } from "./logistic-regression-params.js";
+import { type ClassificationSummary, summarizeClassifier } from "./summary.js";
+
+/**
+ * Binomial or multinomial logistic regression, with an elastic-net penalty. Labels are 0, 1, 2 and so on.
+ * @example
+ * const model = await new LogisticRegression({ maxIter: 10, regParam: 0.01 }).fit(training);
+ * await model.transform(test).select("probability", "prediction").show();
+ */
+export class LogisticRegression extends withParams(
+  Estimator<LogisticRegressionModel>,
+  logisticParams,
+  "classification.LogisticRegression",
+) {
+  protected async _fit(dataset: DataFrame, options: LongCallOptions): Promise<LogisticRegressionModel> {
+    let numClasses: number | undefined;
+    const fit = await readColumns(dataset, this, options, {
+      choose: (input) => {
+        const fields = input.instances(this);
+        numClasses = categoryCount(attributeOf(fields[0]!));
+        return fields;
+      },
+      read: (columns) => fitLogistic(columns, { ...elasticNetOf(this), family: this.getFamily(), numClasses }),
+    });
+    if (this.isSet("thresholds")) checkThresholds("LogisticRegression", this.getThresholds(), fit.numClasses);
+    return new LogisticRegressionModel(fit, { dataset, objectiveHistory: fit.objectiveHistory });
+  }
+}
+
+/** What {@link LogisticRegression} fits. It adds the columns rawPrediction, probability and prediction. */
+export class LogisticRegressionModel extends withParams(
+  SummarizedModel<ClassificationSummary>,
+  logisticParams,
+  "classification.LogisticRegressionModel",
+) {
+  readonly numFeatures: number;
+  readonly numClasses: number;
+  private row: Vector | undefined;
+  private matrix: Matrix | undefined;
+
+  /** @internal */
+  constructor(
+    private readonly fitted: Omit<LogisticFit, "objectiveHistory">,
+    /** @internal */
+    protected readonly training: Training | undefined,
+  ) {
+    super();
+    this.numFeatures = fitted.form.numFeatures;
+    this.numClasses = fitted.numClasses;
+  }
+
+  /** Of a binomial model. */
+  get coefficients(): Vector {
+    this.requireBinomial("coefficients", "coefficientMatrix");
+    if (this.row) return this.row;
+    const row = coefficientRow(this.fitted.form, 0);
+    return (this.row = isDenser([row]) ? row.toDense() : row);
+  }
+
+  /** Of a binomial model. */
+  get intercept(): number {
+    this.requireBinomial("intercept", "interceptVector");
+    return this.fitted.form.intercepts[0]!;
+  }
+
+  /** A row for each class of a multinomial model; one row for a binomial one. */
+  get coefficientMatrix(): Matrix {
+    return (this.matrix ??= coefficientMatrix(this.fitted.form));
+  }
+
+  /** An intercept for each row of {@link coefficientMatrix}. */
+  get interceptVector(): Vector {
+    const intercepts = new DenseVector(this.fitted.form.intercepts);
+    const isCertain = this.fitted.isMultinomial && intercepts.values.includes(Infinity);
+    return isCertain ? intercepts.toSparse() : intercepts.compressed();
+  }
+
+  /** Each class's margin, for one vector. */
+  predictRaw(features: Vector): DenseVector {
+    return this.score(features)[0] as DenseVector;
+  }
+
+  /** Each class's probability, for one vector. */
+  predictProbability(features: Vector): DenseVector {
+    return this.score(features)[1] as DenseVector;
+  }
+
+  override toString(): string {
+    return `LogisticRegressionModel: uid=${this.uid}, numClasses=${this.numClasses}, numFeatures=${this.numFeatures}`;
+  }
+
+  /** @internal */
+  steps(input: InputColumns): StageStep[] {
+    const { form, numClasses, isMultinomial } = this.fitted;
+    const thresholds = this.isSet("thresholds") ? this.getThresholds() : undefined;
+    if (thresholds) checkThresholds(input.where, thresholds, numClasses);
+    const link = isMultinomial
+      ? { link: "softmax", thresholds: thresholds && Float64Array.from(thresholds) }
+      : { link: "logistic", threshold: this.getThreshold() };
+    const added = Object.entries({
+      raw: vectorField(this.getRawPredictionCol(), numClasses),
+      probability: vectorField(this.getProbabilityCol(), numClasses),
+      prediction: numberField(this.getPredictionCol(), { type: "nominal", num_vals: numClasses }),
+    }).filter(([, { name }]) => name !== "");
+    const step = { kind: "linearPredict", form, ...link, outputs: added.map(([output]) => output) };
+    return [{ step, inputs: [input.field(this.getFeaturesCol(), VECTORS)], outputs: added.map(([, field]) => field) }];
+  }
+
+  /** @internal */
+  protected summarize(dataset: DataFrame, options: LongCallOptions): Promise<ClassificationSummary> {
+    return summarizeClassifier(this, this.transform(dataset), options);
+  }
+
+  private requireBinomial(member: string, instead: string): void {
+    if (!this.fitted.isMultinomial) return;
+    const message = `LogisticRegressionModel.${member}: a multinomial model has these for each class. Use ${instead}.`;
+    throw new BlockfitError("INVALID_ARGUMENT", message);
+  }
+}

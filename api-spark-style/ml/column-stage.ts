@@ -1,0 +1,79 @@
+// The stages that add columns by native steps. Such a stage says only which steps, given its input's fields.
+import type { Call } from "../../bindings/contexts/context.js";
+import type { Field } from "../../bindings/frame/data-type.js";
+import { appendColumns, type ColumnStep, dropsRows } from "../../bindings/learners/column-step.js";
+import type { Plan } from "../../bindings/plan/plan.js";
+import type { BoundStage } from "../../bindings/sql/relation.js";
+import type { DataFrame } from "../sql/data-frame.js";
+import { appendStage, planColumns } from "./dataset.js";
+import { InputColumns } from "./input-columns.js";
+import type { Params } from "./params/params.js";
+import { Model, Transformer } from "./stage.js";
+
+/** A step of a stage. Its inputs are among the stage's. */
+export type StageStep = Omit<ColumnStep, "where">;
+
+/** Reads an input column, for the rare stage whose output fields depend on the rows. */
+export type ColumnSource = (field: Field) => Promise<{ plan: Plan; call: Call }>;
+
+export interface ColumnStage extends Params {
+  steps(input: InputColumns, read: ColumnSource): StageStep[] | Promise<StageStep[]>;
+}
+
+async function bind(stage: ColumnStage, input: InputColumns, read: ColumnSource): Promise<BoundStage> {
+  const steps = (await stage.steps(input, read)).map((step) => ({ ...step, where: input.where }));
+  const adds = steps.flatMap(({ outputs }) => outputs);
+  input.checkNew(adds.map(({ name }) => name));
+  const needed = [...new Set(steps.flatMap(({ inputs }) => inputs))];
+  return {
+    needs: needed.map((field) => input.fields.indexOf(field)),
+    adds,
+    dropsRows: steps.some(dropsRows),
+    apply: (plan, positions) =>
+      steps.reduce((result, step) => {
+        return appendColumns(
+          result,
+          step,
+          step.inputs.map((field) => positions[needed.indexOf(field)]!),
+        );
+      }, plan),
+  };
+}
+
+/** The dataset with the stage's columns. The stage must not change afterwards. */
+export function transformBy(stage: ColumnStage, dataset: DataFrame): DataFrame {
+  const name = stage.constructor.name;
+  // The input is always the same, so one binding serves every action.
+  let bound: BoundStage | undefined;
+  return appendStage(dataset, {
+    name,
+    description: stage,
+    async bind(fields, call) {
+      const read: ColumnSource = async (field) => ({
+        call,
+        plan: await planColumns(dataset, [fields.indexOf(field)], call),
+      });
+      return (bound ??= await bind(stage, new InputColumns(name, fields), read));
+    },
+  });
+}
+
+/** A transformer that the engine runs natively. */
+export abstract class ColumnTransformer extends Transformer {
+  /** @internal */
+  abstract steps(input: InputColumns, read: ColumnSource): StageStep[] | Promise<StageStep[]>;
+
+  protected _transform(dataset: DataFrame): DataFrame {
+    return transformBy(this.copy(), dataset);
+  }
+}
+
+/** A model that the engine runs natively. */
+export abstract class ColumnModel extends Model {
+  /** @internal */
+  abstract steps(input: InputColumns): StageStep[];
+
+  protected _transform(dataset: DataFrame): DataFrame {
+    return transformBy(this.copy(), dataset);
+  }
+}

@@ -1,0 +1,79 @@
+import { longCallChecks, type LongCallOptions } from "../../bindings/contexts/progress.js";
+import { checkOptions, invalidArgument, satisfying } from "../../bindings/support/check.js";
+import type { DataFrame } from "../sql/data-frame.js";
+import { checkDataset } from "./dataset.js";
+import type { ParamMap } from "./params/param.js";
+import { isParamMap, Params } from "./params/params.js";
+
+/** Options of `fit` and `evaluate`. */
+export interface FitOptions<Maps = ParamMap> extends LongCallOptions {
+  /** Values that take the place of the stage's own, for this call. */
+  params?: Maps;
+}
+
+const fitChecks = {
+  ...longCallChecks,
+  params: satisfying("a Map from Param to value", (value) => isParamMap(value) || Array.isArray(value)),
+};
+
+/** The second argument of `fit` and `evaluate` is the options, or only their `params`. */
+export function toFitOptions<Maps>(where: string, given: Maps | FitOptions<Maps> = {}): FitOptions<Maps> {
+  if (isParamMap(given) || Array.isArray(given)) return { params: given as Maps };
+  checkOptions(where, given as FitOptions, fitChecks);
+  return given as FitOptions<Maps>;
+}
+
+/** A stage that turns one DataFrame into another. To write your own, implement `_transform`. */
+export abstract class Transformer extends Params {
+  /** Lazy, like `select`: columns are checked, and rows are computed, when an action needs them. */
+  transform(dataset: DataFrame, params?: ParamMap): DataFrame {
+    const where = `${this.constructor.name}.transform`;
+    checkDataset(where, dataset);
+    const result = this.snapshotFor(where, params)._transform(dataset);
+    checkDataset(`${this.constructor.name}: the result of _transform`, result);
+    return result;
+  }
+
+  protected abstract _transform(dataset: DataFrame): DataFrame;
+}
+
+/** A transformer that an estimator has fitted. It has the estimator's uid and the values of its parameters. */
+export abstract class Model extends Transformer {
+  /** The estimator that fitted it. */
+  readonly parent: Estimator | undefined;
+}
+
+/** A stage that learns a transformer from a DataFrame. To write your own, implement `_fit`. */
+export abstract class Estimator<Fitted extends Transformer = Transformer> extends Params {
+  /**
+   * Fits a model; given an array of ParamMaps, one for each.
+   * @example
+   * const model = await lr.fit(training, { signal: AbortSignal.timeout(60_000) });
+   * const [weak, strong] = await lr.fit(training, [new Map([[lr.regParam, 0.01]]), new Map([[lr.regParam, 1]])]);
+   */
+  fit(dataset: DataFrame, options?: ParamMap | FitOptions): Promise<Fitted>;
+  fit(dataset: DataFrame, options: readonly ParamMap[] | FitOptions<readonly ParamMap[]>): Promise<Fitted[]>;
+  async fit(
+    dataset: DataFrame,
+    given?: ParamMap | readonly ParamMap[] | FitOptions<ParamMap | readonly ParamMap[]>,
+  ): Promise<Fitted | Fitted[]> {
+    const where = `${this.constructor.name}.fit`;
+    checkDataset(where, dataset);
+    const { params, ...options } = toFitOptions(where, given);
+    const many = params !== undefined && !isParamMap(params);
+    const models: Fitted[] = [];
+    for (const estimator of (many ? params : [params]).map((map) => this.snapshotFor(where, map))) {
+      estimator.checkSupported();
+      const model = await estimator._fit(dataset, options);
+      if (!((model as unknown) instanceof Transformer)) {
+        throw invalidArgument(`${this.constructor.name}: the result of _fit`, "a Transformer", model);
+      }
+      if (model instanceof Model && !model.parent) Object.assign(model.adopt(estimator), { parent: this });
+      models.push(model);
+    }
+    return many ? models : models[0]!;
+  }
+
+  /** Pass `options` on to the actions that it awaits. */
+  protected abstract _fit(dataset: DataFrame, options: LongCallOptions): Promise<Fitted> | Fitted;
+}
