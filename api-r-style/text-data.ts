@@ -214,6 +214,10 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
     const dialect = { ...this.dialect(), delimiter: this.options.delimiter ?? (extension === ".tsv" ? "\t" : ",") };
     // A row of one empty field would be a blank line, which readers skip.
     const needsMark = missingValueString === "" && plan.fields.length === 1;
+    if (needsMark && ["string", "factor"].includes(plan.fields[0]!.type.kind)) {
+      const message = `${request.where}: in a file of one text column, an empty missingValueString would not read back. Use "NA".`;
+      throw new BlockfitError("INVALID_ARGUMENT", message);
+    }
     await writeText(
       plan,
       location,

@@ -88,7 +88,7 @@ export function toArrow(fields: readonly Field[], blocks: readonly Block[], opti
     const converted = arrowType(type);
     const batches = blocks.map((block) => toBatch(type, converted, block.columns[index]!, options));
     if (type.kind === "factor") {
-      const labels = arrow.columnFromArray([...type.levels], arrow.utf8());
+      const labels = arrow.columnFromArray([...type.levels], (converted as Flechette.DictionaryType).dictionary);
       for (const batch of batches) (batch as Batch & { setDictionary(labels: unknown): void }).setDictionary(labels);
     }
     return new arrow.Column(batches, converted);

@@ -1,0 +1,74 @@
+import { beforeEach, expect, test } from "@jest/globals";
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { scratchFolder } from "../tests/support/scratch.js";
+import * as rx from "./index.js";
+
+const scratch = scratchFolder();
+const local = scratch.path("flights");
+scratch.write("flights/1.csv", "a\n1\n");
+scratch.write("flights/2.csv", "a\n2\n");
+const listed = async (path) => (await rx.rxHadoopListFiles(path, { recursive: true })).map((file) => file.path);
+
+let root;
+beforeEach(() => {
+  root = scratch.fresh();
+  process.env.BLOCKFIT_DEFAULT_FS = pathToFileURL(root).href;
+});
+
+test("copies in, is read and written, and copies out", async () => {
+  await rx.rxHadoopMakeDir("/data/flights");
+  await rx.rxHadoopCopyFromLocal(local, "/data");
+  expect(await listed("/data")).toEqual(["/data/flights", "/data/flights/1.csv", "/data/flights/2.csv"]);
+  const fileSystem = rx.RxHdfsFileSystem();
+  const xdf = await rx.rxImport(rx.RxTextData("/data/flights", { fileSystem }), {
+    outFile: rx.RxXdfData("/data/xdf", { fileSystem }),
+  });
+  expect(await rx.rxGetInfo(xdf)).toMatchObject({ fileName: "/data/xdf", numCompositeFiles: 1, numRows: 2 });
+  await rx.rxHadoopCopyToLocal("/data/xdf", scratch.path("back"));
+  expect((await rx.rxImport(scratch.path("back"))).column("a")).toEqual([1, 2]);
+});
+
+test("copies, moves and removes by glob", async () => {
+  await rx.rxHadoopCopyFromClient(local, "/a");
+  await rx.rxHadoopMakeDir(["/b", "/c"]);
+  await rx.rxHadoopCopy("/a/*.csv", "/b");
+  await rx.rxHadoopMove("/b/2.csv", "/c/two.csv");
+  expect([await rx.rxHadoopRemove("/b/*"), await rx.rxHadoopRemoveDir("/a"), await rx.rxHadoopRemoveDir("/a")]).toEqual(
+    [true, true, false],
+  );
+  expect(await listed("/")).toEqual(["/b", "/c", "/c/two.csv"]);
+  expect([await rx.rxHadoopFileExists("/c/two.csv"), await rx.rxHadoopFileExists("/a")]).toEqual([true, false]);
+});
+
+test("nothing is replaced unless that is asked for", async () => {
+  await rx.rxHadoopCopyFromLocal(`${local}/*`, "/");
+  await expect(rx.rxHadoopCopy("/1.csv", "/2.csv")).rejects.toMatchObject({ code: "ALREADY_EXISTS" });
+  await expect(rx.rxHadoopMove("/1.csv", "/2.csv")).rejects.toMatchObject({ code: "ALREADY_EXISTS" });
+  await expect(rx.rxHadoopCopy("/*.csv", "/new")).rejects.toThrow("several sources need a folder");
+  await expect(rx.rxHadoopCopy("/", "/inner")).rejects.toThrow("it cannot go into itself");
+  await rx.rxHadoopCopy("/1.csv", "/2.csv", { overwrite: true });
+  expect(readFileSync(`${root}/2.csv`, "utf8")).toBe("a\n1\n");
+});
+
+test("no path leaves the embedded file system", async () => {
+  mkdirSync(root);
+  symlinkSync(local, `${root}/link`);
+  expect(await rx.rxHadoopRemoveDir(local)).toBe(false);
+  for (const path of ["../flights", "/a/../../flights", "/link/1.csv", pathToFileURL(local).href, "/"]) {
+    await expect(rx.rxHadoopRemoveDir(path)).rejects.toMatchObject({ code: "INVALID_ARGUMENT" });
+  }
+  expect(existsSync(`${local}/1.csv`)).toBe(true);
+});
+
+test("without BLOCKFIT_DEFAULT_FS, Hadoop's configuration names the file system", async () => {
+  const value = process.env.BLOCKFIT_DEFAULT_FS;
+  delete process.env.BLOCKFIT_DEFAULT_FS;
+  scratch.write(
+    "conf/core-site.xml",
+    `<configuration><property><name>fs.defaultFS</name><value>${value}</value></property></configuration>`,
+  );
+  process.env.HADOOP_CONF_DIR = scratch.path("conf");
+  await rx.rxHadoopMakeDir("/made");
+  expect(existsSync(`${root}/made`)).toBe(true);
+});
