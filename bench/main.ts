@@ -5,8 +5,9 @@ import { airlineBenchmarks, airlineMemory } from "./airline/benchmarks.js";
 import type { Benchmark, Study } from "./harness/benchmark.js";
 import { race } from "./harness/race.js";
 import { TABLE_HEAD, tableRow } from "./harness/report.js";
+import { mlBenchmarks } from "./ml/benchmarks.js";
 
-const benchmarks: readonly Benchmark[] = [...airlineBenchmarks];
+const benchmarks: readonly Benchmark[] = [...airlineBenchmarks, ...mlBenchmarks];
 const studies: readonly Study[] = [airlineMemory];
 
 const { values, positionals } = parseArgs({
