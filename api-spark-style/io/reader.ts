@@ -98,7 +98,7 @@ export class DataFrameReader {
     const paths = path === undefined ? [] : [path].flat();
     arrayOf(aName)(paths, `${where}: path`);
     const options = this.given.with(where, isRecord(added) ? { ...added, schema: undefined } : added);
-    const schema = added.schema == null ? this.fields : schemaFields(added.schema as string, `${where}: schema`);
+    const schema = added.schema == null ? this.fields : schemaFields(added.schema, `${where}: schema`);
     const open = tableOpener({ format, paths, schema, options, timeZone: this.session.conf.resolved.timeZone });
     return this.session.fromRelation({ kind: "source", open });
   }

@@ -108,7 +108,7 @@ function lines(where: string, { options }: WriteRequest): Prepared {
 
 function libsvm(where: string, { options }: WriteRequest): Prepared {
   const settings = options.parse(where, { ...fileParsers, compression: textParsers.compression }, REFUSALS);
-  return packed(settings as Settings<Options.TextWriteOptions>, libsvmFormat);
+  return packed(settings, libsvmFormat);
 }
 
 const FORMATS = { csv, json, parquet, text: lines, libsvm };

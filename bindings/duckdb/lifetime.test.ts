@@ -14,7 +14,7 @@ async function run(scenario) {
   mkdirSync(TMPDIR);
   const options = { env: { ...process.env, TMPDIR }, timeout: 60_000 };
   const { stdout } = await promisify(execFile)(process.execPath, [SCRIPT, scenario], options);
-  expect(readdirSync(TMPDIR)).toEqual([]);
+  expect(readdirSync(TMPDIR, { recursive: true })).toEqual([`blockfit-spill-${process.geteuid()}`]);
   return stdout.trim();
 }
 

@@ -5,6 +5,8 @@ import { localCall } from "../contexts/local.js";
 import { DenseVector, SparseVector } from "../frame/vector.js";
 import { limitRows, mapRows } from "../plan/plan.js";
 import { scanBlocks, visitBlocks } from "../plan/scan.js";
+import { sparkCsvTable } from "../sources/spark-csv.js";
+import { locate } from "../storage/locate.js";
 import { scratchFolder } from "../../tests/support/scratch.js";
 import { describeQuery, embedSql, inlineSql, inputSql, queryPlan, runStatement } from "./query.js";
 import { blockOf, blockSizes, field, memoryPlan, rangePlan, rowsOf } from "./testing/plans.js";
@@ -119,6 +121,14 @@ describe("rows", () => {
     const renamed = mapRows(input, { kind: "select", columns: [1, 0] }, [...fields].reverse());
     expect(await scalar(`SELECT max(c1) FROM ${inputSql(0)}`, [renamed])).toBe(4);
     expect(await scalar(`SELECT count(*) FROM ${inputSql(0)}`, [renamed])).toBe(5);
+  });
+
+  test("a CSV converts only the columns that the query uses", async () => {
+    const files = [locate(scratch.write("bad.csv", "oops,1\n2,3\n"))];
+    const schema = [field("bad", "int64"), ...ID];
+    const input = (await sparkCsvTable(files, { mode: "FAILFAST" }, schema, localCall())).plan(files, schema);
+    expect(await scalar(`SELECT max(c1) FROM ${inputSql(0)}`, [input])).toBe(3);
+    await expect(scalar(`SELECT max(c0) FROM ${inputSql(0)}`, [input])).rejects.toThrow(/bad.csv.*"oops"/);
   });
 
   test("inputs and results may have no rows or no columns", async () => {

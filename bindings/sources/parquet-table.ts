@@ -7,6 +7,7 @@ import type { Plan } from "../plan/plan.js";
 import { simpleTypeName } from "../sql/type-names.js";
 import { mismatch } from "../support/error.js";
 import { type ListedFile, type Listing, noSchema, partitionSql, sameName, withPartitionColumns } from "./listing.js";
+import { footerValue, readFooter } from "./parquet-footer.js";
 import { isReadableAs, SPARK_SCHEMA_KEY, withSparkSchema } from "./parquet-schema.js";
 import type { KnownTable } from "./partitioned-table.js";
 
@@ -43,12 +44,6 @@ async function schemasDiffer(files: readonly ListedFile[], call: Call): Promise<
   return (await queryRows(queryPlan(`${shapes} LIMIT 2`, [], TEXT), call)).length > 1;
 }
 
-async function sparkSchemaOf(file: ListedFile, call: Call): Promise<string | undefined> {
-  const entries = `parquet_kv_metadata(${fileListSql([file])})`;
-  const sql = `SELECT try(decode(value)) FROM ${entries} WHERE key = encode(${quoteString(SPARK_SCHEMA_KEY)})`;
-  return (await queryRows(queryPlan(sql, [], TEXT), call))[0]?.[0] as string | undefined;
-}
-
 function typeConflict(where: string, wanted: Field, stored: Field, remedy: string): Error {
   const [wantedType, found] = [simpleTypeName(wanted.type), simpleTypeName(stored.type)];
   return mismatch("TYPE_MISMATCH", { where: `${where}, column ${wanted.name}`, wanted: wantedType, found, remedy });
@@ -63,8 +58,11 @@ interface Layout {
 
 async function readLayout({ files, where }: Listing, options: ParquetOptions, call: Call): Promise<Layout> {
   const describe = (scan: string): Promise<Field[]> => describeQuery(`FROM ${scan}`, [], call);
-  const first = await describe(scanSql(files.slice(0, 1), false));
-  const differ = await schemasDiffer(files, call);
+  const [first, differ, footer] = await Promise.all([
+    describe(scanSql(files.slice(0, 1), false)),
+    schemasDiffer(files, call),
+    readFooter(files[0]!, files[0]!.size),
+  ]);
   const scan = scanSql(files, differ);
   const stored = differ ? await describe(scan) : first;
   if (options.schema) return { scan, stored, fields: options.schema };
@@ -72,7 +70,7 @@ async function readLayout({ files, where }: Listing, options: ParquetOptions, ca
   const at = first.findIndex(({ type }, column) => !isReadableAs(type, stored[column]!.type));
   if (differ && at >= 0) throw typeConflict(where, first[at]!, stored[at]!, "Its files differ; read them one by one.");
   const kept = options.mergeSchema ? stored : stored.slice(0, first.length);
-  return { scan, stored, fields: withSparkSchema(kept, await sparkSchemaOf(files[0]!, call)) };
+  return { scan, stored, fields: withSparkSchema(kept, footer && footerValue(footer, SPARK_SCHEMA_KEY)) };
 }
 
 function columnSql(where: string, field: Field, stored: readonly Field[]): string {

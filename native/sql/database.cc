@@ -1,6 +1,7 @@
 #include "sql/database.h"
 
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -27,6 +28,8 @@ struct Settings {
 
 struct Instance {
   Settings settings;
+  std::string privateFolder;
+  // Inside the private one. DuckDB makes it when it first spills, and removes it when it closes.
   std::string spillFolder;
   duck::Owned<duck::Database, duck::close> database;
   size_t users = 0;
@@ -51,9 +54,22 @@ void execute(duck::Connection connection, const char* sql) {
   }
 }
 
+// Makes the folder if need be; false if it is open to others. Where none can be made, queries that fit in memory run.
+bool claimFolder(const std::string& path) {
+  struct stat status{};
+  if (::lstat(path.c_str(), &status) != 0) {
+    ::mkdir(path.c_str(), S_IRWXU);
+    if (::lstat(path.c_str(), &status) != 0) return true;
+  }
+  return S_ISDIR(status.st_mode) && status.st_uid == ::geteuid() && (status.st_mode & (S_IRWXG | S_IRWXO)) == 0;
+}
+
 Instance open(const Settings& settings) {
   std::random_device random;
-  Instance instance{settings, concat(settings.temporaryFolder, "/blockfit-spill-", random(), random())};
+  const std::string unique = concat(::getpid(), "-", random(), random());
+  std::string folder = concat(settings.temporaryFolder, "/blockfit-spill-", ::geteuid());
+  if (!claimFolder(folder)) folder += "-" + unique;
+  Instance instance{settings, folder, concat(folder, "/", unique)};
   duck::Owned<duck::Config, duck::destroy_config> config;
   if (duck::create_config(config.address()) != duck::Status::kSuccess) throw std::bad_alloc();
   const auto set = [&config](const char* name, const std::string& value) {
@@ -80,20 +96,18 @@ Instance open(const Settings& settings) {
   return instance;
 }
 
-void removeSpillFolder(const Instance& instance) {
-  std::error_code ignored;
-  std::filesystem::remove_all(instance.spillFolder, ignored);
-}
-
 void removeSpillFolders() {
   const std::unique_lock lock(pool().mutex, std::try_to_lock);
-  if (lock) std::ranges::for_each(pool().instances, removeSpillFolder);
+  if (!lock) return;
+  for (const Instance& instance : pool().instances) {
+    std::error_code ignored;
+    std::filesystem::remove_all(instance.spillFolder, ignored);
+  }
 }
 
 void giveBack(Instance& instance) {
   const std::lock_guard lock(pool().mutex);
   if (--instance.users != 0) return;
-  removeSpillFolder(instance);
   size_t idle = 0;
   pool().instances.remove_if([&idle](const Instance& other) { return other.users == 0 && ++idle > kMostIdle; });
 }
@@ -113,11 +127,11 @@ std::shared_ptr<const duck::Database> leaseDatabase(const Value& spec, size_t th
     instances.splice(instances.begin(), instances, found);
   }
   Instance& instance = instances.front();
-  // Where no folder can be made, queries that fit in memory still run. A folder that somebody else made is not used.
-  if (instance.users == 0 && ::mkdir(instance.spillFolder.c_str(), 0700) != 0 && errno == EEXIST) {
-    const std::string folder = instance.spillFolder;
-    instances.pop_front();
-    throw Error("IO_FAILED", concat(folder, ": cannot create it: it already exists. Run the call again."));
+  // A cleaner of temporary files may have removed it since the last query.
+  if (!claimFolder(instance.privateFolder)) {
+    const std::string folder = instance.privateFolder;
+    if (instance.users == 0) instances.pop_front();
+    throw Error("IO_FAILED", concat(folder, ": other users can reach this folder for temporary files. Try again."));
   }
   ++instance.users;
   lock.unlock();

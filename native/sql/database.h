@@ -9,7 +9,7 @@ namespace blockfit {
 
 // An empty in-memory database, from TypeScript's DatabaseSpec. Queries with the same settings share one, and so share
 // its memory limit and threads. They cannot starve each other, since the thread that runs a query also runs its
-// tasks. The spill folder exists only while somebody holds the database.
+// tasks. It spills into a folder that only this user can enter.
 std::shared_ptr<const duck::Database> leaseDatabase(const Value& spec, size_t threads);
 
 }  // namespace blockfit

@@ -21,7 +21,7 @@ const isLoaded = () => process.report.getReport().sharedObjects.some((name) => n
 const scenarios = {
   async exit() {
     startEndlessQueries();
-    while (!spillFolders().some((folder) => readdirSync(folder).length > 0)) await sleep(10);
+    while (readdirSync(tmpdir(), { recursive: true }).length < 3) await sleep(10);
     if ((statSync(spillFolders()[0]).mode & 0o777) === 0o700) console.log("spilling in a private folder");
     process.exit(0);
   },

@@ -1,0 +1,30 @@
+// Glances at a Parquet file's footer, for what is not worth a query.
+import type { Location } from "../storage/storage.js";
+
+const MAGIC = "PAR1";
+const TRAILER_BYTES = 8;
+const USUAL_FOOTER_BYTES = 64 << 10;
+/** In Thrift's compact form, this starts a string field that follows the one before. */
+const NEXT_STRING = "\x18";
+
+/** `undefined` unless the file ends as Parquet does. */
+export async function readFooter({ storage, path }: Location, size: number): Promise<Buffer | undefined> {
+  const last = async (bytes: number): Promise<Buffer> => Buffer.from(await storage.read(path, size - bytes, bytes));
+  const tail = await last(Math.min(size, USUAL_FOOTER_BYTES));
+  if (tail.length < TRAILER_BYTES || tail.toString("latin1", tail.length - MAGIC.length) !== MAGIC) return undefined;
+  const wanted = tail.readUInt32LE(tail.length - TRAILER_BYTES) + TRAILER_BYTES;
+  if (wanted > size - MAGIC.length) return undefined;
+  return (wanted > tail.length ? await last(wanted) : tail).subarray(-wanted, -TRAILER_BYTES);
+}
+
+/** A value of the key-value metadata, which comes after anything else that could spell its key. */
+export function footerValue(footer: Buffer, key: string): string | undefined {
+  const found = footer.lastIndexOf(key + NEXT_STRING);
+  if (found < 0) return undefined;
+  let [at, length] = [found + Buffer.byteLength(key) + 1, 0];
+  for (let scale = 1, byte = 0x80; byte >= 0x80; scale *= 0x80) {
+    byte = footer[at++] ?? 0;
+    length += (byte & 0x7f) * scale;
+  }
+  return footer.toString("utf8", at, at + length);
+}
