@@ -71,7 +71,9 @@ function expressions(columns: ColumnList, where: string): Expression[] {
 function namedThroughCasts(expression: Expression): Expression {
   let inner = expression;
   while (inner.kind === "cast") inner = inner.input;
-  return inner.kind === "column" && inner !== expression ? alias(expression, inner.parts.at(-1)!) : expression;
+  return inner.kind === "column" && inner.parts.length === 1 && inner !== expression
+    ? alias(expression, inner.parts[0]!)
+    : expression;
 }
 
 function names(list: NameList, where: string): readonly string[] {

@@ -17,10 +17,9 @@ function aliased(p: Parser, input: Relation, defaultName?: string): Relation {
 export function readValues(p: Parser): Relation {
   const rows = p.list(() => {
     const row = readExpression(p);
-    return row.kind === "call" && row.name === "()" ? row.args : [row];
+    return row.kind === "call" && ["()", "struct"].includes(row.name) ? row.args : [row];
   });
-  const names = rows[0]!.map((value, at) => (value.kind === "alias" ? value.names[0]! : `col${at + 1}`));
-  return aliased(p, { kind: "alias", input: { kind: "values", rows }, columns: names });
+  return aliased(p, { kind: "values", rows });
 }
 
 function wholeNumber(expression: Expression, where: string): bigint {

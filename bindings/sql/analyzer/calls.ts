@@ -12,6 +12,7 @@ import type {
   LambdaArgument,
   Typed,
 } from "../functions/definition.js";
+import { columnsIn, isColumn } from "../operator.js";
 import type { Environment } from "./analysis.js";
 import { type Expressions, named } from "./expressions.js";
 
@@ -54,6 +55,7 @@ function checkClauses(
   const refused = [
     call.distinct && kind !== "aggregate" && "DISTINCT",
     call.filter && kind !== "aggregate" && "FILTER",
+    call.filter && call.over && "both FILTER and OVER",
     call.ignoreNulls && !takes.includes("ignoreNulls") && "IGNORE NULLS",
     call.withinGroup && !takes.includes("withinGroup") && "WITHIN GROUP",
   ].find(Boolean);
@@ -111,9 +113,14 @@ function aggregate(
   inner: Expressions,
   emit: (sql: string) => string,
 ): Typed {
-  const values = args.map((arg) => inner.compile(arg));
   const filter =
     call.filter && inner.at({ clause: "FILTER" }).condition(call.filter, "INVALID_AGGREGATE_FILTER.NOT_BOOLEAN");
+  // DuckDB computes the arguments for rows that FILTER leaves out too, where they might raise an error.
+  const guarded = (value: Typed): Typed =>
+    filter && !isColumn(value.sql) && columnsIn(value.sql).length > 0
+      ? { ...value, sql: `(CASE WHEN ${filter.sql} THEN ${value.sql} END)` }
+      : value;
+  const values = args.map((arg) => guarded(inner.compile(arg)));
   const withinGroup = (call.withinGroup ?? []).map((key) => inner.sortTerm(key));
 
   const add = (name: string, sql: readonly string[], options: AggregateOptions = {}): string => {

@@ -43,6 +43,8 @@ export interface Place {
   readonly parameters?: readonly Typed[];
 }
 
+const COMMUTATIVE: readonly string[] = ["+", "*", "=", "<=>", "and", "or"];
+
 export class Expressions {
   constructor(
     readonly place: Place,
@@ -114,6 +116,12 @@ export class Expressions {
   }
 
   private subquery(subquery: Subquery, negated: boolean): Typed {
+    if (this.place.parameters)
+      throw sqlError(
+        "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY",
+        "A subquery cannot stand within a lambda.",
+        "UNSUPPORTED",
+      );
     return compileSubquery(subquery, this.subqueries.get(subquery)!, this, negated);
   }
 
@@ -160,6 +168,10 @@ export class Expressions {
     if (parameter) return this.fieldsOf(parameter, reference.parts.slice(1));
     const preferred = this.preferred(reference);
     const own = preferred ? undefined : this.own(reference);
+    for (let left = 1; groups && own && left < own.fields.length; left++) {
+      const key = groups.keyFor({ ...reference, parts: reference.parts.slice(0, -left) }, this);
+      if (key) return this.fieldsOf(key, reference.parts.slice(-left));
+    }
     if (own && groups) return this.fieldsOf(groups.column(own.attribute), own.fields);
     const match = preferred ?? own;
     if (match) return this.fieldsOf(typedOf(match.attribute), match.fields);
@@ -248,10 +260,10 @@ export class Expressions {
 
   /** Text that is the same for two expressions only if they mean the same. */
   signature(expression: Expression): string {
-    const children = (): string =>
-      childrenOf(expression)
-        .map((child) => this.signature(child))
-        .join();
+    const children = (): string => {
+      const parts = childrenOf(expression).map((child) => this.signature(child));
+      return (expression.kind === "call" && COMMUTATIVE.includes(expression.name) ? parts.sort() : parts).join();
+    };
     switch (expression.kind) {
       case "literal":
         return `${simpleTypeName(expression.type)}${JSON.stringify(expression.value === null ? null : String(expression.value))}`;

@@ -79,10 +79,11 @@ function groupingKeys({ groupBy }: Block, columns: readonly Expression[], at: Ex
   });
 }
 
-function nameOf(expression: Expression, value: Typed): string {
+function nameOf(expression: Expression, value: Typed, at: Expressions): string {
   if (expression.kind === "alias") return expression.names[0]!;
   if (expression.kind === "column") return value.fieldName ?? value.name;
-  if (expression.kind === "cast" && expression.input.kind === "column") return expression.input.parts.at(-1)!;
+  if (expression.kind === "cast" && expression.input.kind === "column" && !at.own(expression.input)?.fields.length)
+    return expression.input.parts.at(-1)!;
   if (expression.kind === "cast" && expression.input.kind === "alias") return expression.input.names[0]!;
   return value.name;
 }
@@ -118,7 +119,7 @@ function outputAttribute(expression: Expression, at: Expressions): Attribute {
   const bound = boundAttribute(expression);
   if (bound && !at.place.groups) return bound;
   const value = at.compile(expression);
-  const attribute = toAttribute(value, nameOf(expression, value), at);
+  const attribute = toAttribute(value, nameOf(expression, value, at), at);
   const source = expression.kind === "column" ? at.own(expression) : undefined;
   if (!source || source.fields.length > 0) return attribute;
   return { ...attribute, identity: source.attribute.identity, qualifier: source.attribute.qualifier };

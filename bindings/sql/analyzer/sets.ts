@@ -1,12 +1,13 @@
 // UNION, INTERSECT and EXCEPT.
+import type { DataType } from "../../frame/data-type.js";
 import { firstRepeat } from "../../support/check.js";
 import { sqlError } from "../errors.js";
-import { compileLiteral } from "../functions/cast.js";
+import { cast, compileLiteral } from "../functions/cast.js";
 import type { Typed } from "../functions/definition.js";
 import { literal } from "../expression.js";
 import type { Operator, Selection, SetOperation } from "../operator.js";
 import type { SetRelation } from "../relation.js";
-import { sameType } from "../type-names.js";
+import { sameType, simpleTypeName } from "../type-names.js";
 import { type Analysis, type Analyzed, type Attribute, columnsOf, sameName, typedOf } from "./analysis.js";
 import { coerceAll } from "./common-types.js";
 import { inKeyOrder, Layer } from "./layer.js";
@@ -32,6 +33,11 @@ function pairsByName(left: readonly Attribute[], right: readonly Attribute[], al
   });
   const extra = allowMissing ? right.filter((attribute) => !pairs.some((pair) => pair[1] === attribute)) : [];
   return [...pairs, ...extra.map((attribute): Pair => [undefined, attribute])];
+}
+
+function shapeOf(type: DataType): string {
+  if (type.kind === "struct") return `(${type.fields.map((field) => shapeOf(field.type)).join()})`;
+  return type.kind === "list" ? `[${shapeOf(type.element)}]` : simpleTypeName(type);
 }
 
 /** A long chain of unions becomes one operator, so that its SQL does not nest. */
@@ -68,7 +74,11 @@ export async function analyzeSet(
     const given = pair.map((attribute): Typed =>
       attribute ? typedOf(attribute) : compileLiteral(literal("null", null)),
     );
-    const values = coerceAll(given, analysis.functionContext(kind), {
+    const context = analysis.functionContext(kind);
+    // Structs that are alike but for their fields' names pair by position, as the columns do.
+    if (!byName && !sameType(first.type, given[1]!.type) && shapeOf(first.type) === shapeOf(given[1]!.type))
+      given[1] = cast(given[1]!, first.type, context);
+    const values = coerceAll(given, context, {
       errorClass: "INCOMPATIBLE_COLUMN_TYPE",
       where: `${keyword}, column ${first.name}`,
     });
