@@ -25,7 +25,7 @@ function followingViews(
       const table = (parts: readonly string[]): Relation => used[used.push(spark.catalog.relationOf(parts)) - 1]!;
       const { query } = parseCommand(text, { parameters, table }) as CreateView;
       if (!last?.used.every((relation, at) => relation === used[at])) last = { query, used };
-      return last!.query;
+      return last.query;
     } finally {
       reading = false;
     }

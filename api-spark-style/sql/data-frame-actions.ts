@@ -70,13 +70,13 @@ export abstract class DataFrameActions implements TableSource {
 
   /** @internal */
   async [asTable](call: Call): Promise<Table> {
-    const resolved = await this.resolve(call);
-    checkDistinctNames(resolved.fields);
-    const names = resolved.fields.map(({ name }) => name);
+    const { fields } = await this.resolve(call);
+    checkDistinctNames(fields);
+    const names = fields.map(({ name }) => name);
     return {
       origin: { kind: "DataFrame" },
       names: () => Promise.resolve(names),
-      plan: (columns) => resolved.plan(columns.map((name) => names.indexOf(name))),
+      plan: async (columns, later) => (await this.resolve(later)).plan(columns.map((name) => names.indexOf(name))),
     };
   }
 

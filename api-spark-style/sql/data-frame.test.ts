@@ -136,6 +136,17 @@ describe("actions", () => {
     ["is on both sides of a join", (df) => df.join(df, df.col("id").equalTo(df.col("id"))).count()],
     ["sample: fraction: wanted a number from 0 to 1, found 2.", (df) => df.sample(2)],
     ["randomSplit: the sum of the weights: wanted more than 0", (df) => df.randomSplit([0, 0])],
+    [
+      "An expression is nested too deeply.",
+      (df) =>
+        df
+          .filter(
+            upTo(50_000)
+              .map((n) => `id = ${n}`)
+              .join(" OR "),
+          )
+          .count(),
+    ],
     ["A udf cannot be async.", (df) => df.select(udf(async () => "a")()).collect()],
     ["Column <lambda>(...), row 1: wanted", (df) => df.select(udf(() => "a", "int")()).collect()],
   ])("says: %s", async (message, work) => {
@@ -252,6 +263,12 @@ describe("plans", () => {
       ["odd", "even", 1],
     ]);
     const [a, b] = [spark.range(3), spark.range(4)];
+    const matching = (condition: string) =>
+      spark.sql(`SELECT * FROM range(3) a WHERE EXISTS (SELECT 1 FROM range(2) b WHERE ${condition})`);
+    expect(await column(matching("a.id = length(parity(b.id)) - 2"))).toEqual(expect.arrayContaining([1, 2]));
+    await expect(matching("parity(a.id + b.id) = 'odd'").count()).rejects.toThrow(
+      "within a correlated subquery is not supported",
+    );
     expect(await a.join(b, parity(a.col("id").plus(b.col("id"))).equalTo("odd")).count()).toBe(6);
   });
 

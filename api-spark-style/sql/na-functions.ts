@@ -142,7 +142,7 @@ export class DataFrameNaFunctions {
       });
     }
     aFillValue(value, "na.fill: value");
-    const fill = value as FillValue;
+    const fill = value;
     const constant = typeof fill === "number" ? literal("float64", fill) : literalOf(fill, "na.fill");
     return this.change((fields) => {
       const chosen = names?.flatMap((name) => named(name, fields)) ?? fields;

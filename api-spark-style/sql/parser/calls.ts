@@ -70,7 +70,7 @@ function plainCall(p: Parser, name: string): FunctionCall {
   for (const word of SEPARATORS.get(name) ?? []) if (p.accept(word)) args.push(argument());
   const unitName = TAKE_A_UNIT.get(name);
   if (unitName && args.length === 3 && args[0]!.kind === "column") {
-    return call(unitName, literal("string", args[0]!.parts.join(".")), ...args.slice(1));
+    return call(unitName, literal("string", args[0].parts.join(".")), ...args.slice(1));
   }
   return { kind: "call", name, args, distinct, ignoreNulls: p.accept("IGNORE", "NULLS") };
 }

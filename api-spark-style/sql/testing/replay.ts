@@ -47,7 +47,7 @@ function sortText(value: unknown): string {
 const sorted = (items: readonly unknown[]) => items.toSorted((a, b) => (sortText(a) < sortText(b) ? -1 : 1));
 
 /** Whole numbers are equal or not. Other numbers may differ in their last digits, as may those in `describe`'s text. */
-function agree(found: any, wanted: any): boolean {
+function agree(found: unknown, wanted: unknown): boolean {
   if (
     typeof found === "string" &&
     typeof wanted === "string" &&
@@ -62,7 +62,10 @@ function agree(found: any, wanted: any): boolean {
   }
   if (Array.isArray(found) && Array.isArray(wanted))
     return found.length === wanted.length && found.every((item, at) => agree(item, wanted[at]));
-  return found?.map && wanted?.map ? agree(sorted(found.map), sorted(wanted.map)) : isDeepStrictEqual(found, wanted);
+  const [ours, theirs] = [found, wanted].map((side) => (side as { map?: unknown } | null)?.map);
+  return Array.isArray(ours) && Array.isArray(theirs)
+    ? agree(sorted(ours), sorted(theirs))
+    : isDeepStrictEqual(found, wanted);
 }
 
 async function answer(

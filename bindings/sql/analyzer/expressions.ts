@@ -1,6 +1,6 @@
 // Resolves, types and compiles expressions.
 import { atInstant } from "../clock.js";
-import { sqlError } from "../errors.js";
+import { sqlError, unsupported } from "../errors.js";
 import {
   call,
   childrenOf,
@@ -197,10 +197,14 @@ export class Expressions {
   }
 
   host({ name, args, function: host }: HostCall): Typed {
-    const { analysis, layer, parameters } = this.place;
+    const { analysis, layer, parameters, scope } = this.place;
     if (parameters)
       throw sqlError("UNSUPPORTED_FEATURE", `The udf ${name} cannot be called within a lambda.`, "UNSUPPORTED");
+    const correlations = scope.outer?.correlated.length;
     const values = this.expand(args).map((arg) => this.compile(arg));
+    if (scope.hasCorrelatedRows || scope.outer?.correlated.length !== correlations) {
+      throw unsupported(`The udf ${name} within a correlated subquery`, "Compute it as a column first.");
+    }
     const needs = values.map((value) => ({
       column: layer.store(value),
       field: { name: value.name, type: value.type },

@@ -96,6 +96,8 @@ export class Scope {
   readonly hidden: readonly Attribute[];
   /** The columns that subqueries have taken from this scope, or through it. */
   readonly correlated: Attribute[] = [];
+  /** Whether its rows depend on a row of an enclosing query. */
+  readonly hasCorrelatedRows: boolean;
 
   /** With `reachesBeneath`, columns that a projection has left out are found too. */
   constructor(
@@ -103,6 +105,7 @@ export class Scope {
     readonly outer: Scope | undefined,
     private readonly reachesBeneath: boolean = false,
   ) {
+    this.hasCorrelatedRows = !!outer?.correlated.length;
     this.visible = inputs.flatMap((input) => input.output);
     this.hidden = inputs.flatMap((input) => input.hidden ?? []);
   }

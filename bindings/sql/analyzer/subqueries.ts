@@ -14,9 +14,8 @@ const TOO_MANY_ROWS =
   "error('[SCALAR_SUBQUERY_TOO_MANY_ROWS] A subquery that stands for a value gave more than one row.')";
 
 export async function analyzeSubquery({ query }: Subquery, { analysis, scope }: Place): Promise<AnalyzedSubquery> {
-  const before = scope.correlated.length;
   const { operator, output } = await analysis.analyze(query, scope);
-  return { operator, output, correlated: scope.correlated.slice(before) };
+  return { operator, output, correlated: scope.correlated.splice(0) };
 }
 
 function membership(values: readonly Typed[], { output }: AnalyzedSubquery, table: string, at: Expressions): string {
