@@ -19,6 +19,8 @@ import { optionChecks } from "./options.js";
 import { ParquetSource, type RxParquetData } from "./parquet-data.js";
 import { rxCall, rxCallChecks, type RxCallOptions, rxRefusals } from "./rx-call.js";
 import { type RxTextData, TextSource } from "./text-data.js";
+import { transformTable } from "./transforms/open.js";
+import { type RxTransformOptions, transformChecks } from "./transforms/options.js";
 import { compositeChecks, type RxXdfData, XdfSource } from "./xdf-data.js";
 
 /** Where rows can be written. A path ending in `.csv`, `.tsv` or `.txt` is text, in `.parquet` Parquet, and any other XDF. */
@@ -36,7 +38,7 @@ export type RxWritten<Out> = Out extends undefined
         : Out;
 
 export interface RxDataStepOptions<Out extends RxOutFile | undefined = RxOutFile | undefined>
-  extends RxCallOptions, RxColumnChoice {
+  extends RxCallOptions, RxColumnChoice, RxTransformOptions {
   /** It holds its old data or the whole new data, whatever happens, and may be the input. */
   outFile?: Out;
   /** Default: `false`, which makes an existing `outFile` an error. */
@@ -64,6 +66,7 @@ export interface RxImportOptions<Out extends RxOutFile | undefined = RxOutFile |
 const STEP_CHECKS: Checks<RxDataStepOptions> = {
   ...rxCallChecks,
   ...columnChoiceChecks,
+  ...transformChecks,
   outFile: satisfying(
     "a path or a source",
     (out) => (typeof out === "string" && out !== "") || out instanceof FileSource,
@@ -120,7 +123,10 @@ function copyRows(where: string, inData: RxData, options: RxImportOptions): Prom
     blocksPerCompositeFile,
   };
   return rxCall(where, options, async (call) => {
-    const { table, layout } = await openShaped(where, inData, options, call);
+    const { table: source, layout } = await openShaped(where, inData, options, call);
+    const table = await transformTable(where, source, options, call, {
+      chunkRows: options.rowsPerRead === -1 ? undefined : options.rowsPerRead,
+    });
     return withPlan(table, await table.names(call), call, async (whole) => {
       const plan = numRows === -1 ? whole : limitRows(whole, numRows);
       if (target)

@@ -30,6 +30,9 @@ export { rxGetComputeContext, rxGetOption, type RxOptions, rxOptions, rxSetCompu
 export { RxParquetData, type RxParquetDataOptions } from "./parquet-data.js";
 export type { RxCallOptions } from "./rx-call.js";
 export { RxTextData, type RxTextDataOptions } from "./text-data.js";
+export type { BlockFunction, ChunkContext, RowFunction } from "../bindings/transforms/function-step.js";
+export type { RxTransformOptions } from "./transforms/options.js";
+export type { RxStoredTransforms } from "./transforms/stored.js";
 export type { RxVarInfo } from "./var-info.js";
 export { RxXdfData, type RxXdfDataOptions } from "./xdf-data.js";
 export type { CoefRow } from "./models/coef-table.js";

@@ -22,7 +22,7 @@ export const rxCallChecks: Checks<RxCallOptions> = {
   reportProgress: optionChecks.reportProgress,
 };
 
-const NO_TRANSFORMS = "Compute the columns and choose the rows beforehand.";
+const NO_TRANSFORMS = "Compute the columns and choose the rows beforehand, with rxDataStep.";
 
 export const rxRefusals: Refusals = {
   rowSelection: NO_TRANSFORMS,

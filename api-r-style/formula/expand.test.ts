@@ -46,7 +46,7 @@ test.each([
   [`y ~ ${"(".repeat(500)}`, "f: wanted at most 200 levels of nesting at character 206"],
   ["y ~ a + 2", "f: wanted 0 or 1 as a constant term, found 2."],
   ["y ~ a^b", 'f: wanted a whole number of at least 1 after "^", found a term.'],
-  ["y + a ~ b", 'f: wanted a column or cbind(columns) before "~", found an expression.'],
+  ["y + ~ b", 'f: wanted a column, a value or a call at character 4 of "y +", found the end.'],
   ["cbind(y, y) ~ a", "f: wanted distinct responses, found y twice."],
   ["y ~ . - odd_name", 'f: there is no column "odd_name". Did you mean "odd name"?'],
   ["y ~ F(a, 1.5)", "f: F(a, 1.5): wanted a whole number as low, found 1.5."],
@@ -61,10 +61,12 @@ test.each([
 test.each([
   ["log(y) ~ a", "log(y)"],
   ["y ~ b:I(a^2)", "I(a^2)"],
-  ["y ~ F(a / 10)", "F(a / 10)"],
+  ["y ~ F(a / 10)", "a/10"],
   ["cbind(y, a + b) ~ c", "a + b"],
-])("a learner is not given the computed term in %s", (text, term) => {
-  expect(() => toModelTerms("fit", expand(text))).toThrow(
-    `fit: formula: the computed term ${term} is not supported. Add it to the data as a column, and name that.`,
-  );
+  ["y+a ~ b", "y + a"],
+])("a learner is given a column for the expression in %s", (text, expression) => {
+  const { responses, terms } = toModelTerms("fit", expand(text));
+  expect([...responses, ...terms.flat()].filter((variable) => variable.expression)).toMatchObject([
+    { column: expression, expression },
+  ]);
 });

@@ -1,10 +1,12 @@
 // From a formula's tree to its responses and terms, by R's rules, but with the terms left in written order.
 import type { ModelTerms } from "../../bindings/learners/terms.js";
 import { checkColumns } from "../../bindings/sources/table.js";
+import { namesIn } from "../../bindings/sql/r/deparse.js";
+import { parseR } from "../../bindings/sql/r/parse.js";
 import { firstRepeat } from "../../bindings/support/check.js";
 import { mismatch } from "../../bindings/support/error.js";
 import { type Formula, type FormulaNode, type Operator, parseArgument } from "./parse.js";
-import { columnVariable, type FormulaVariable, toStoredVariable, toVariable } from "./variables.js";
+import { columnVariable, computedVariable, type FormulaVariable, toStoredVariable, toVariable } from "./variables.js";
 
 export interface FormulaTerms {
   readonly responses: readonly FormulaVariable[];
@@ -25,22 +27,16 @@ type TermSet = Map<string, readonly number[]>;
 
 const MOST_TERMS = 100_000;
 
-function toResponses(where: string, left: FormulaNode | undefined): FormulaVariable[] {
+function toResponses(where: string, left: Formula["left"]): FormulaVariable[] {
   if (!left) return [];
-  if (left.kind !== "name" && left.kind !== "call") {
-    throw mismatch("INVALID_ARGUMENT", {
-      where,
-      wanted: 'a column or cbind(columns) before "~"',
-      found: "an expression",
-    });
-  }
+  if (left.kind === "expression") return [computedVariable(where, left.text)];
   if (left.kind === "name" || left.name !== "cbind") return [toVariable(where, left)];
   const responses = left.args.map(({ name, text }): FormulaVariable => {
     if (name !== undefined || !text) {
       throw mismatch("INVALID_ARGUMENT", { where, wanted: "unnamed columns in cbind()", found: left.text });
     }
     const node = parseArgument(text);
-    return node ? toVariable(where, node) : { kind: "computed", text };
+    return node ? toVariable(where, node) : computedVariable(where, text);
   });
   const repeat = firstRepeat(responses.map((response) => response.text));
   if (repeat === undefined) return responses;
@@ -139,9 +135,12 @@ class Expander {
 /** Throws for a column that the data lacks, even one that is only subtracted. */
 export function expandFormula(where: string, formula: Formula, { names, reserved = [] }: FormulaScope): FormulaTerms {
   const columnsIn = (variables: readonly FormulaVariable[]): string[] =>
-    variables.flatMap((variable) => (variable.kind === "computed" ? [] : [variable.column]));
+    variables.map(toStoredVariable).flatMap(({ column, expression }) => (expression ? [] : [column]));
   const responses = toResponses(where, formula.left);
-  const taken = new Set([...columnsIn(responses), ...reserved]);
+  const inResponses = responses
+    .map(toStoredVariable)
+    .flatMap(({ column, expression }) => (expression ? [...namesIn(parseR(where, expression))] : [column]));
+  const taken = new Set([...inResponses, ...reserved]);
   const expander = new Expander(
     where,
     names.filter((name) => !taken.has(name)),
@@ -157,7 +156,6 @@ export function expandFormula(where: string, formula: Formula, { names, reserved
 
 /** The terms as a learner takes them. */
 export function toModelTerms(where: string, { responses, terms, intercept }: FormulaTerms): ModelTerms {
-  const stored = (variables: readonly FormulaVariable[]): ModelTerms["responses"] =>
-    variables.map((variable) => toStoredVariable(`${where}: formula`, variable));
+  const stored = (variables: readonly FormulaVariable[]): ModelTerms["responses"] => variables.map(toStoredVariable);
   return { where, responses: stored(responses), terms: terms.map(stored), intercept };
 }

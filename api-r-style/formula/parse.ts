@@ -1,4 +1,5 @@
 // R's formula syntax, as a tree. From loosest to tightest: `~`, `+ -`, `* /`, `%in%`, `:`, a leading sign, `^`.
+import { PLAIN_NAME } from "../../bindings/sql/r/parse.js";
 import { BlockfitError } from "../../bindings/support/error.js";
 
 export interface Argument {
@@ -33,17 +34,18 @@ export type FormulaNode =
 
 export interface Formula {
   readonly text: string;
-  readonly left: FormulaNode | undefined;
+  /** Before the `~`, operators have their meaning in arithmetic. */
+  readonly left: NameNode | CallNode | { readonly kind: "expression"; readonly text: string } | undefined;
   readonly right: FormulaNode;
 }
 
-const PLAIN_NAME = String.raw`(?:\p{L}|[._](?!\d))[\p{L}\p{M}\p{N}._]*`;
 const QUOTED_NAME = "`(?:[^`\\\\]|\\\\.)+`";
 const NAME = new RegExp(`${PLAIN_NAME}|${QUOTED_NAME}`, "uy");
 const ARGUMENT_NAME = new RegExp(`^(${PLAIN_NAME}|${QUOTED_NAME})\\s*=(?!=)\\s*`, "u");
 const WHOLLY_PLAIN = new RegExp(`^${PLAIN_NAME}$`, "u");
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?L?/iy;
 const ARGUMENT_PIECE = /(["'`])(?:\\.|(?!\1)[^\\])*\1|[^"'`]/sy;
+const LEFT_SIDE = /(?:(["'`])(?:\\.|(?!\1)[^\\])*\1|[^"'`~])*~/sy;
 const SPACE = /\s*/y;
 const PRECEDENCE: readonly (readonly Operator[])[] = [["+", "-"], ["*", "/"], ["%in%"], [":"], ["^"]];
 const DEEPEST_NESTING = 200;
@@ -67,8 +69,12 @@ class Parser {
   ) {}
 
   formula(): Formula {
-    const left = this.take("~") ? undefined : this.chain(0);
-    if (left && !this.take("~")) throw this.unexpected('an operator or "~"');
+    const written = this.match(LEFT_SIDE)?.slice(0, -1).trim();
+    if (written === undefined) {
+      this.chain(0);
+      throw this.unexpected('an operator or "~"');
+    }
+    const left = written ? (parseArgument(written) ?? { kind: "expression" as const, text: written }) : undefined;
     return { text: this.text.trim(), left, right: this.rest() };
   }
 

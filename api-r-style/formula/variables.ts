@@ -1,6 +1,8 @@
 // What a name or a call in a formula stands for.
 import type { BinnedVariable, Variable } from "../../bindings/learners/terms.js";
-import { BlockfitError, mismatch } from "../../bindings/support/error.js";
+import { deparse } from "../../bindings/sql/r/deparse.js";
+import { parseR } from "../../bindings/sql/r/parse.js";
+import { mismatch } from "../../bindings/support/error.js";
 import { unknownName } from "../../bindings/support/suggest.js";
 import { type CallNode, type NameNode, parseArgument, spellName } from "./parse.js";
 
@@ -61,32 +63,35 @@ function readBounds(where: string, args: Map<string, string>): Pick<BinnedVariab
   throw mismatch("INVALID_ARGUMENT", { where, wanted: "TRUE or FALSE as exclude", found: flag });
 }
 
+/** Its text is R's own spelling, so that `log(x+1)` and `log(x + 1)` are one variable. */
+export function computedVariable(where: string, text: string): ComputedVariable {
+  return { kind: "computed", text: deparse(parseR(where, text)) };
+}
+
 export function toVariable(where: string, node: NameNode | CallNode): FormulaVariable {
   if (node.kind === "name") return columnVariable(node.name);
-  if (node.name !== "F" && node.name !== "N") return { kind: "computed", text: node.text };
+  if (node.name !== "F" && node.name !== "N") return computedVariable(where, node.text);
   const inCall = `${where}: ${node.text}`;
   const args = matchArguments(inCall, node, node.name === "F" ? ["x", "low", "high", "exclude"] : ["x"]);
   const source = parseArgument(args.get("x")!);
-  if (source?.kind !== "name") return { kind: "computed", text: node.text };
-  const column = source.name;
-  if (node.name === "N") return { kind: "numbered", column, text: `N(${spellName(column)})` };
+  const expression = source?.kind === "name" ? undefined : computedVariable(inCall, args.get("x")!).text;
+  const column = expression ?? source!.name;
+  const [spelt, held] = expression ? [expression, { column, expression }] : [spellName(column), { column }];
+  if (node.name === "N") return { kind: "numbered", ...held, text: `N(${spelt})` };
 
   // One spelling for each meaning, so that `- F(x, 1, 5)` finds `F(x, low = 1, high = 5)`.
   const bounds = readBounds(inCall, args);
   const given = [
-    spellName(column),
+    spelt,
     bounds.low !== undefined && `low = ${bounds.low}`,
     bounds.high !== undefined && `high = ${bounds.high}`,
     !bounds.exclude && "exclude = FALSE",
   ];
-  return { kind: "binned", column, ...bounds, text: `F(${given.filter(Boolean).join(", ")})` };
+  return { kind: "binned", ...held, ...bounds, text: `F(${given.filter(Boolean).join(", ")})` };
 }
 
-/** The one place that refuses computed variables. */
-export function toStoredVariable(where: string, variable: FormulaVariable): Variable {
-  if (variable.kind !== "computed") return variable;
-  throw new BlockfitError(
-    "UNSUPPORTED",
-    `${where}: the computed term ${variable.text} is not supported. Add it to the data as a column, and name that.`,
-  );
+/** A computed variable becomes a column named by its text, which `TransformedTable.withVariables` adds. */
+export function toStoredVariable(variable: FormulaVariable): Variable {
+  const { kind, text } = variable;
+  return kind === "computed" ? { kind: "column", column: text, text, expression: text } : variable;
 }

@@ -4,18 +4,20 @@ import { stringsToFactors } from "../../bindings/plan/convert.js";
 import { checkColumns, type Table, withPlan } from "../../bindings/sources/table.js";
 import { aBoolean, aName, checkOptions, type Checks, invalidArgument, oneOf } from "../../bindings/support/check.js";
 import { mismatch } from "../../bindings/support/error.js";
-import { openData, type RxData } from "../data.js";
+import type { RxData } from "../data.js";
 import { expandFormula, toModelTerms } from "../formula/expand.js";
 import { type Formula, parseFormula } from "../formula/parse.js";
 import { currentOptions } from "../options.js";
 import { rxCall, rxCallChecks, type RxCallOptions, rxRefusals } from "../rx-call.js";
 import { printable, type Summarizable, summarize } from "../summary.js";
+import { openTransformed } from "../transforms/open.js";
+import { type RxTransformOptions, transformChecks } from "../transforms/options.js";
 import { coefficientLabels } from "./labels.js";
 import { type NamedFits, type PrintContext, printLinMod, printLinModSummary } from "./lin-mod-print.js";
 import { byLabel, type LinModFit, type RxLinMod, toCountFrame, toLinModFit } from "./lin-mod-result.js";
 
 /** The options of {@link rxLinMod}. */
-export interface RxLinModOptions extends RxCallOptions {
+export interface RxLinModOptions extends RxCallOptions, RxTransformOptions {
   data: RxData;
   /** A column of probability weights, which act as `weights` does in R's `lm`. */
   pweights?: string;
@@ -40,7 +42,7 @@ export interface RxLinModOptions extends RxCallOptions {
 
 const WHERE = "rxLinMod";
 
-const modelChecks: Checks<Omit<RxLinModOptions, keyof RxCallOptions | "data">> = {
+const modelChecks: Checks<Omit<RxLinModOptions, keyof RxCallOptions | keyof RxTransformOptions | "data">> = {
   pweights: aName,
   fweights: aName,
   cube: aBoolean,
@@ -113,7 +115,8 @@ async function toResult(
  * Fits a linear model by least squares, ordinarily in one pass over the data. Rows with a missing value are left out
  * and counted; text columns become factors.
  *
- * @param formula - Such as `"y ~ x + group"`, with `+ - : * / ^ .`, `- 1`, `cbind()`, `F()` and `N()`.
+ * @param formula - Such as `"y ~ x + group"`, with `+ - : * / ^ .`, `- 1`, `cbind()`, `F()`, `N()` and R
+ *   expressions such as `log(x)`.
  * @example
  * ```ts
  * const fit = await rxLinMod("ArrDelay ~ DayOfWeek", { data: "air.xdf", cube: true });
@@ -124,7 +127,7 @@ async function toResult(
 export async function rxLinMod(formula: string, options: RxLinModOptions): Promise<RxLinMod> {
   if (typeof formula !== "string") throw invalidArgument(`${WHERE}: formula`, 'a string such as "y ~ x"', formula);
   // openData checks the data.
-  checkOptions(WHERE, options, { ...rxCallChecks, ...modelChecks, data: () => {} }, refusals);
+  checkOptions(WHERE, options, { ...rxCallChecks, ...transformChecks, ...modelChecks, data: () => {} }, refusals);
   const settings = { ...options };
   const defaults = currentOptions();
   const { data, cube = false, dropFirst = false, covCoef: covariance = false } = settings;
@@ -135,8 +138,9 @@ export async function rxLinMod(formula: string, options: RxLinModOptions): Promi
   const parsed = parseFormula(`${WHERE}: formula`, formula);
 
   return rxCall(WHERE, settings, async (call) => {
-    const table = await openData(WHERE, data, call);
-    const model = { ...readTerms(parsed, await table.names(call), settings), cube, dropFirst, dropMain, covariance };
+    const opened = await openTransformed(WHERE, data, settings, call);
+    const model = { ...readTerms(parsed, await opened.names(call), settings), cube, dropFirst, dropMain, covariance };
+    const table = await opened.withVariables([...model.responses, ...model.terms.flat()], call);
     const fit = await withPlan(table, columnsOf(model), call, (plan) =>
       fitLinearModel(stringsToFactors(plan), model, call),
     );

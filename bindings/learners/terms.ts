@@ -4,6 +4,8 @@ interface Named {
   /** How the user wrote it. Two variables with one text are the same variable. */
   readonly text: string;
   readonly column: string;
+  /** Set when the data lacks the column, and the facade computes it from this R expression. */
+  readonly expression?: string;
 }
 
 /** The column as it is: a factor if it holds labels, and otherwise a number. */

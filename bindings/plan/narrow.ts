@@ -38,6 +38,7 @@ export function narrowPlan(plan: Plan, columns: readonly number[]): Plan {
     case "memory":
       return { ...plan, fields, blocks: plan.blocks.map(pick) };
     case "generate":
+      if (plan.derived) return selectColumns(plan, columns);
       return {
         ...plan,
         fields,

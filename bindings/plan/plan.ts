@@ -2,6 +2,7 @@ import type { NativeHandle } from "../addon/load.js";
 import type { Call } from "../contexts/context.js";
 import type { Block } from "../frame/block.js";
 import type { Field } from "../frame/data-type.js";
+import type { FunctionStep } from "../transforms/function-step.js";
 
 /**
  * Says which rows are meant, and nothing of where they are processed. A plan is plain data, but for `generate` and `cache`.
@@ -46,6 +47,8 @@ export interface GeneratePlan extends Node {
   readonly blocks: (call: Call) => AsyncIterable<Block> | Iterable<Block>;
   /** How many rows there will be, if that is known. */
   readonly rows?: number;
+  /** Set when the blocks are `functionPlan(input, step)`, which another thread or machine can then build too. */
+  readonly derived?: { readonly input: Plan; readonly step: FunctionStep };
 }
 
 /** A native step on each block of the input (`Step` in native/parallel/source.h). */
@@ -70,6 +73,8 @@ export interface QueryPlan extends Node {
   readonly sealed?: boolean;
   /** Lets `embedSql` make it part of another query though it has inputs. Its SQL has no comments. */
   readonly embeddable?: boolean;
+  /** Each row of its one input gives at most one row, whatever the others are, so it may run on parts of the input. */
+  readonly rowWise?: boolean;
 }
 
 /** These columns of the input's rows, which `cachePlan` has stored. Without a handle the input is run again. */

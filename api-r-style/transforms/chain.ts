@@ -1,0 +1,139 @@
+// Stacks tables for a call's transforms: one for each function, and one for each run of expressions between them.
+import type { Call } from "../../bindings/contexts/context.js";
+import { getOwn } from "../../bindings/frame/objects.js";
+import type { Table } from "../../bindings/sources/table.js";
+import { column, type Expression } from "../../bindings/sql/expression.js";
+import { namesIn } from "../../bindings/sql/r/deparse.js";
+import { parseR } from "../../bindings/sql/r/parse.js";
+import { checkFunctions } from "../../bindings/sql/r/registry.js";
+import { INTEGER, type Vector } from "../../bindings/sql/r/values.js";
+import { BUILT_IN } from "../../bindings/sql/r/vectors.js";
+import { BlockfitError } from "../../bindings/support/error.js";
+import { unknownColumn } from "../../bindings/support/suggest.js";
+import { type Assignment, type BoundStatement, expressionTable } from "../../bindings/transforms/expression-table.js";
+import type { FunctionCall } from "../../bindings/transforms/function-step.js";
+import { functionTable } from "../../bindings/transforms/function-table.js";
+import { toVector } from "./objects.js";
+
+export const SELECTION: string = ".rxRowSelection";
+
+export interface Setting {
+  readonly where: string;
+  readonly given: Readonly<Record<string, unknown>>;
+  readonly transformVars: readonly string[] | undefined;
+  readonly startRow: number;
+  /** In a prediction, a transform whose inputs the data lacks is an error only if its column is wanted. */
+  readonly isPrediction: boolean;
+  /** Those of `given` that expressions have used. */
+  readonly objects: Map<string, Vector>;
+  readonly learned: Map<string, Vector>;
+  readonly seed: number;
+}
+
+export class Chain {
+  private pending: Assignment[] = [];
+  private steps = 0;
+  private made = new Set<string>();
+  /** Why each of these columns cannot be computed. */
+  private blocked = new Map<string, BlockfitError>();
+
+  constructor(
+    private readonly setting: Setting,
+    private table: Table,
+    private names: Set<string>,
+  ) {}
+
+  copy(): Chain {
+    const { pending, steps, made, blocked } = this;
+    const state = { pending: [...pending], steps, made: new Set(made), blocked: new Map(blocked) };
+    return Object.assign(new Chain(this.setting, this.table, new Set(this.names)), state);
+  }
+
+  has(name: string): boolean {
+    return this.names.has(name);
+  }
+
+  private bind(where: string, key: string, tree: Expression): BoundStatement {
+    const { given, objects } = this.setting;
+    checkFunctions(where, tree);
+    const reads: string[] = [];
+    for (const name of namesIn(tree)) {
+      if (this.blocked.has(name)) throw this.blocked.get(name)!;
+      const object = getOwn(given, name);
+      // An object that a model was fitted with is not hidden by a column of the new data.
+      if (this.setting.isPrediction && objects.has(name) && !this.made.has(name)) continue;
+      if (this.names.has(name)) reads.push(name);
+      else if (objects.has(name) || name === ".rxStartRow") continue;
+      else if (object !== undefined)
+        objects.set(name, toVector(`${this.setting.where}: transformObjects.${name}`, object));
+      else if (!BUILT_IN.has(name)) throw unknownColumn(where, name, [...this.names, ...Object.keys(given)]);
+    }
+    return { where, key, tree, reads };
+  }
+
+  private add(name: string): void {
+    this.names.add(name);
+    this.made.add(name);
+    this.blocked.delete(name);
+  }
+
+  private block(name: string, error: unknown): void {
+    if (!this.setting.isPrediction || !(error instanceof BlockfitError) || error.code !== "UNKNOWN_COLUMN") throw error;
+    this.names.add(name);
+    this.blocked.set(name, error);
+  }
+
+  assign(where: string, name: string, expression: string): void {
+    const tree = parseR(where, expression);
+    const key = `${this.steps++}`;
+    if (tree.kind === "literal" && tree.type.kind === "null") return void this.names.delete(name);
+    try {
+      this.pending.push({ ...this.bind(where, key, tree), name });
+      this.add(name);
+    } catch (error) {
+      this.block(name, error);
+    }
+  }
+
+  private stacked(selection?: BoundStatement): Table {
+    const { objects, learned, seed, startRow } = this.setting;
+    const all = new Map([[".rxStartRow", { type: INTEGER, values: [startRow] }], ...objects]);
+    const environment = { objects: all, learned, seed };
+    const key = this.pending[0]?.key ?? "selection";
+    return expressionTable(this.table, [...this.names], { key, assignments: this.pending, selection, environment });
+  }
+
+  async call(step: FunctionCall, call: Call): Promise<void> {
+    const { transformVars } = this.setting;
+    const seen = (name: string): boolean => !transformVars || transformVars.includes(name) || this.made.has(name);
+    const reads = [...this.names].filter((name) => seen(name) && !this.blocked.has(name));
+    this.steps++;
+    try {
+      const table = await functionTable(this.stacked(), step, reads, call);
+      [this.table, this.pending] = [table, []];
+      for (const name of table.makes) this.add(name);
+    } catch (error) {
+      if (step.kind === "block") throw error;
+      this.block(step.name, error);
+    }
+  }
+
+  /** Without an expression, a column named `.rxRowSelection` selects. */
+  finish(rowSelection: string | undefined): Table {
+    const where = `${this.setting.where}: rowSelection`;
+    const byColumn = this.made.has(SELECTION) && !this.setting.isPrediction ? column(SELECTION) : undefined;
+    const tree = rowSelection === undefined ? byColumn : parseR(where, rowSelection);
+    const table = this.stacked(tree && this.bind(where, "selection", tree));
+    const names = [...this.names].filter((name) => name !== SELECTION || !this.made.has(name));
+    return {
+      origin: table.origin,
+      names: () => Promise.resolve(names),
+      plan: (columns, call, exactTypes) => {
+        const blocked = columns.find((name) => this.blocked.has(name));
+        return blocked === undefined
+          ? table.plan(columns, call, exactTypes)
+          : Promise.reject(this.blocked.get(blocked)!);
+      },
+    };
+  }
+}

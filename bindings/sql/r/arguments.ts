@@ -1,0 +1,44 @@
+// Matches a call's arguments to a function's parameters, as R does: by name, by the start of a name, by position.
+import type { Parameter, RContext } from "./definition.js";
+import type { Value } from "./values.js";
+
+export interface Given {
+  readonly name: string;
+  readonly value: Value;
+}
+
+export interface Matched extends Given {
+  readonly parameter: Parameter;
+}
+
+export function matchArguments(
+  context: RContext,
+  parameters: readonly Parameter[],
+  given: readonly Given[],
+): Matched[] {
+  const dots = parameters.find(({ name }) => name === "...");
+  const leading = dots ? parameters.slice(0, parameters.indexOf(dots)) : parameters;
+  const form = `the form ${context.name}(${parameters.map(({ name }) => name).join(", ")})`;
+  const taken = new Set<Parameter>();
+  const byName = given.map(({ name }) => {
+    if (!name) return undefined;
+    const started = leading.filter((parameter) => parameter.name.startsWith(name));
+    const found = parameters.find((each) => each.name === name) ?? (started.length === 1 ? started[0] : undefined);
+    // Only c() has a use for the names of further arguments.
+    if (!found && context.name === "c") return dots;
+    if (!found) throw context.fail("UNSUPPORTED", form, `the argument ${name}`);
+    if (taken.has(found)) throw context.fail("INVALID_ARGUMENT", form, `${found.name} twice`);
+    taken.add(found);
+    return found;
+  });
+  const open = leading.filter((parameter) => !taken.has(parameter));
+  const matched = given.map((argument, at): Matched => {
+    const parameter = byName[at] ?? open.shift() ?? dots;
+    if (!parameter) throw context.fail("INVALID_ARGUMENT", form, `${given.length} arguments`);
+    return { ...argument, parameter };
+  });
+  const present = matched.filter(({ value }) => value.type.kind !== "null" || context.name === "%in%");
+  const lacking = parameters.find((each) => !each.optional && !present.some(({ parameter }) => parameter === each));
+  if (lacking) throw context.fail("INVALID_ARGUMENT", form, `no ${lacking.name}`);
+  return present;
+}
