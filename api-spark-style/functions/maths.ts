@@ -79,7 +79,7 @@ export function log1p(col: ColumnOrName): Column {
  * @example functions.pow("x", 2)
  */
 export function pow(base: ColumnOrNumber, exponent: ColumnOrNumber): Column {
-  return invoke("power", doubled(base), doubled(exponent));
+  return invoke("power", base, exponent);
 }
 
 /**
@@ -87,7 +87,7 @@ export function pow(base: ColumnOrNumber, exponent: ColumnOrNumber): Column {
  * @example functions.power(2, "i")
  */
 export function power(base: ColumnOrNumber, exponent: ColumnOrNumber): Column {
-  return invoke("power", doubled(base), doubled(exponent));
+  return invoke("power", base, exponent);
 }
 
 /**
@@ -95,7 +95,7 @@ export function power(base: ColumnOrNumber, exponent: ColumnOrNumber): Column {
  * @example functions.hypot("x", "i")
  */
 export function hypot(a: ColumnOrNumber, b: ColumnOrNumber): Column {
-  return invoke("hypot", doubled(a), doubled(b));
+  return invoke("hypot", a, b);
 }
 
 /**
@@ -175,7 +175,7 @@ export function atan(col: ColumnOrName): Column {
  * @example functions.atan2("x", 1)
  */
 export function atan2(y: ColumnOrNumber, x: ColumnOrNumber): Column {
-  return invoke("atan2", doubled(y), doubled(x));
+  return invoke("atan2", y, x);
 }
 
 /**

@@ -52,7 +52,7 @@ export interface Star {
  * |-|-|
  * | `+ - * / % div & \| ^ << >> >>>` | the same (a, b) |
  * | `= <=> < <= > >=`, `and`, `or` | the same (a, b); `==` is `=`; `a != b` is `not(a = b)` |
- * | `-a`, `+a`, `~a`, `NOT a` | `negative`, `positive`, `~`, `not` |
+ * | `-a`, `+a`, `~a`, `NOT a` | `-`, `+`, `~`, `not`, of one argument |
  * | `a \|\| b` | `concat` |
  * | `IS NULL`, `IS NOT NULL` | `isnull`, `isnotnull` |
  * | `IS TRUE`, `IS DISTINCT FROM` | `<=>`, under `not` where need be |
@@ -64,7 +64,7 @@ export interface Star {
  * | `(a, b)` | `()`, which the analyzer makes a `struct` |
  * | `EXTRACT(f FROM a)` | `extract` (f as a string, a) |
  * | `TRIM(LEADING s FROM a)` | `ltrim` (s, a); likewise `rtrim` and `trim` |
- * | `SUBSTRING(a FROM p FOR n)`, `POSITION(s IN a)`, `OVERLAY(...)` | the function of that name |
+ * | `SUBSTRING(a FROM p FOR n)`, `OVERLAY(...)`, `POSITION(s IN a)` | the function of that name; `locate` |
  * | `timestampadd(DAY, n, t)`, `timestampdiff` | the same, the unit as a string |
  * | `INTERVAL 1 DAY 2 HOURS` | `interval` ("1", "DAY", "2", "HOURS"); a unit may be "DAY TO SECOND" |
  * | `INTERVAL '1 day'` | `interval` ("1 day") |

@@ -25,6 +25,17 @@ constexpr std::array<Category, 10> kCategories{{
 
 std::string_view before(std::string_view text, std::string_view mark) { return text.substr(0, text.find(mark)); }
 
+// Plain arithmetic raises DuckDB's own errors. They get the class that Spark gives the same overflow.
+std::string withOverflowClass(std::string_view text) {
+  const auto has = [text](std::string_view part) { return text.find(part) != std::string_view::npos; };
+  text = before(text, " when casting from source column");
+  const bool operation = text.starts_with("Overflow ");
+  const bool narrowing = text.starts_with("Type INT") || text.starts_with("Casting value ");
+  if (!operation && !narrowing && !text.starts_with("Could not cast value ")) return std::string(text);
+  if (has("DECIMAL") || has("of INT128")) return concat("[NUMERIC_VALUE_OUT_OF_RANGE] ", text);
+  return concat(has("of INT8 ") || has("of INT16 ") ? "[BINARY_ARITHMETIC_OVERFLOW] " : "[ARITHMETIC_OVERFLOW] ", text);
+}
+
 }  // namespace
 
 Error toQueryError(std::string_view message) {
@@ -42,7 +53,7 @@ Error toQueryError(std::string_view message) {
     return {"LIMIT_EXCEEDED", "The query is nested more than 1000 deep. Break it into steps, and cache or write one."};
   }
   for (const auto& [prefix, code] : kCategories) {
-    if (message.starts_with(prefix)) return {code, std::string(message.substr(prefix.size()))};
+    if (message.starts_with(prefix)) return {code, withOverflowClass(message.substr(prefix.size()))};
   }
   return {"INTERNAL", concat("DuckDB failed: ", message)};
 }

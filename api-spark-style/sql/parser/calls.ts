@@ -16,7 +16,7 @@ import type { Parser } from "./parser.js";
 const SEPARATORS = new Map([
   ["substring", ["FROM", "FOR"]],
   ["substr", ["FROM", "FOR"]],
-  ["position", ["IN"]],
+
   ["overlay", ["PLACING", "FROM", "FOR"]],
 ]);
 const TAKE_A_UNIT = new Map([
@@ -67,6 +67,7 @@ function plainCall(p: Parser, name: string): FunctionCall {
     return name === "struct" ? readNamed(p) : name === "position" ? readValue(p) : readExpression(p);
   };
   const args = p.at(")") ? [] : p.list(argument);
+  if (name === "position" && p.accept("IN")) return call("locate", ...args, argument());
   for (const word of SEPARATORS.get(name) ?? []) if (p.accept(word)) args.push(argument());
   const unitName = TAKE_A_UNIT.get(name);
   if (unitName && args.length === 3 && args[0]!.kind === "column") {

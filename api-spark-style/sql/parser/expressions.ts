@@ -102,7 +102,7 @@ function unary(p: Parser): Expression {
   const operator = !(p.at("-") && p.peek(1).kind === "number") && p.acceptAny("-", "+", "~");
   if (operator)
     return call(
-      { "-": "negative", "+": "positive", "~": "~" }[operator],
+      operator,
       p.nested(() => unary(p)),
     );
   for (let result = primary(p); ;) {

@@ -75,9 +75,11 @@ export class Expressions {
     if (key) return key;
     switch (expression.kind) {
       case "literal":
-        return compileLiteral(
-          expression.local ? atInstant(expression, this.place.analysis.environment.timeZone) : expression,
-        );
+        if (!expression.local) return compileLiteral(expression);
+        return {
+          ...compileLiteral(atInstant(expression, this.place.analysis.environment.timeZone)),
+          name: compileLiteral(expression).name,
+        };
       case "column":
         return this.column(expression);
       case "call":
@@ -125,8 +127,19 @@ export class Expressions {
     return compileSubquery(subquery, this.subqueries.get(subquery)!, this, negated);
   }
 
+  /** A filter's own ANDs stay plain, so that DuckDB can push each side down or join on it. It tests them in turn. */
+  private conjunction(expression: Expression): Typed {
+    const isAnd = expression.kind === "call" && expression.name === "and" && expression.args.length === 2;
+    if (!isAnd || this.place.groups?.keyFor(expression, this)) return this.compile(expression);
+    const sides = expression.args.map((side) => this.conjunction(side));
+    const both = this.apply("and", sides);
+    return sides.every(({ type }) => type.kind === "boolean")
+      ? { ...both, sql: `(${sides[0]!.sql} AND ${sides[1]!.sql})` }
+      : both;
+  }
+
   condition(expression: Expression, errorClass: string = "DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN"): Typed {
-    const typed = this.compile(expression);
+    const typed = this.conjunction(expression);
     if (typed.type.kind === "boolean") return typed;
     const message = `${this.place.clause}: wanted a BOOLEAN, found ${typed.name} of type ${sqlTypeName(typed.type)}.`;
     throw sqlError(errorClass, message, "TYPE_MISMATCH");

@@ -3,7 +3,7 @@ import type { StructType } from "../../frame/data-type.js";
 import { BlockfitError } from "../../support/error.js";
 import { unknownName } from "../../support/suggest.js";
 import { type TypedList, asList } from "./arrays.js";
-import { argument } from "./coercion.js";
+import { argument, integral } from "./coercion.js";
 import { type Definitions, compute, scalar } from "./define.js";
 import type { FunctionContext, Result, ScalarFunction, Typed } from "./definition.js";
 import { invalid, typeLabel, wrongType } from "./errors.js";
@@ -47,6 +47,14 @@ function outside(errorClass: string, index: string, remedy: string): string {
   return raise(errorClass, `The index {} is outside the array. Use ${remedy} to get NULL instead.`, index);
 }
 
+/** Spark can tell that an item is never null when the index is computed, or the array is written out. */
+function mayBeNull(list: TypedList, index: Typed, first: number): boolean {
+  if (list.nullable || index.nullable) return true;
+  if (!index.constant) return hasNulls(list.type);
+  const at = Number(index.constant.value);
+  return list.items?.at(at < 0 ? at : at - first)?.nullable ?? true;
+}
+
 /** From 0. */
 function item(list: TypedList, index: Typed, lenient: boolean, context: FunctionContext): Result {
   if (!isIntegral(index.type) && index.type.kind !== "null" && !lenient)
@@ -60,7 +68,7 @@ function item(list: TypedList, index: Typed, lenient: boolean, context: Function
       outside("INVALID_ARRAY_INDEX", at, "get"),
     );
   });
-  return { ...result, nullable: true };
+  return { ...result, nullable: lenient || mayBeNull(list, index, 0) };
 }
 
 const extractValue: ScalarFunction = scalar(2, ([base, key], context) => {
@@ -83,14 +91,19 @@ function elementAt(lenient: boolean): ScalarFunction {
   return scalar(2, ([base, key], context) => {
     if (base.type.kind === "map") return mapValue(asMap(base, context), key, context);
     const list = asList(base, context);
-    const result = compute(context, [list, argument(key, INT, context)], list.type.element, ([items, at]) => {
-      const zero = raise("INVALID_INDEX_OF_ZERO", "The index 0 is invalid: the first item is 1 and the last is -1.");
-      const strict = lenient
-        ? []
-        : [`abs(${at}) > len(${items})`, outside("INVALID_ARRAY_INDEX_IN_ELEMENT_AT", at, "try_element_at")];
-      return when(`${at} = 0 AND ${items} IS NOT NULL`, zero, ...strict, `${items}[${at}]`);
-    });
-    return { ...result, nullable: true };
+    const result = compute(
+      context,
+      [list, argument(integral(key, context), INT, context)],
+      list.type.element,
+      ([items, at]) => {
+        const zero = raise("INVALID_INDEX_OF_ZERO", "The index 0 is invalid: the first item is 1 and the last is -1.");
+        const strict = lenient
+          ? []
+          : [`abs(${at}) > len(${items})`, outside("INVALID_ARRAY_INDEX_IN_ELEMENT_AT", at, "try_element_at")];
+        return when(`${at} = 0 AND ${items} IS NOT NULL`, zero, ...strict, `${items}[${at}]`);
+      },
+    );
+    return { ...result, nullable: lenient || mayBeNull(list, key, 1) };
   });
 }
 

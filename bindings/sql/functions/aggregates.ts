@@ -43,14 +43,14 @@ function sum(convert: typeof as): AggregateFunction {
   });
 }
 
-const average: AggregateFunction = aggregate(1, ([input], context) => {
+export function mean(input: Typed, context: AggregateContext, filter?: string): Result {
   const { sql, type } = numeric(input, context);
-  if (type.kind !== "decimal") return nullable(context.aggregate("avg", [sql]), DOUBLE);
+  if (type.kind !== "decimal") return nullable(context.aggregate("avg", [sql], { filter }), DOUBLE);
   const result = decimal(type.precision + 4, type.scale + 4);
-  const total = { sql: context.aggregate("sum", [sql]), type: decimal(type.precision + 10, type.scale) };
-  const count = { sql: context.aggregate("count", [sql]), type: LONG };
+  const total = { sql: context.aggregate("sum", [sql], { filter }), type: decimal(type.precision + 10, type.scale) };
+  const count = { sql: context.aggregate("count", [sql], { filter }), type: LONG };
   return nullable(as(decimalQuotient(context, total, count, result.scale), result), result);
-});
+}
 
 function extreme(end: "min" | "max"): AggregateFunction {
   return aggregate(1, ([input], context) => {
@@ -67,19 +67,20 @@ function extremeBy(end: "min" | "max"): AggregateFunction {
   });
 }
 
-/** DuckDB's `first` and `last` become window functions under OVER, and those take no FILTER; these names do not. */
+/** Under OVER, DuckDB's `last` is a window function, which takes IGNORE NULLS in place of FILTER. */
 function pick(end: "first" | "last"): AggregateFunction {
   return aggregate(
     [1, 2],
     ([x, flag], context) => {
       const skip = literalFlag(flag, "ignoreNulls", context) === true || context.ignoreNulls;
-      const name = `${context.name}(${context.distinct ? "DISTINCT " : ""}${x.name})`;
+      const shownAs = context.ignoreNulls && context.name !== "any_value" ? end : context.name;
+      const name = `${shownAs}(${context.distinct ? "DISTINCT " : ""}${x.name})`;
       if (!skip) return { ...nullable(context.aggregate(end, [x.sql]), x.type), name };
       const sql =
         end === "first"
           ? context.aggregate("any_value", [x.sql])
           : context.aggregate(
-              '"last"',
+              "last",
               [context.windowed ? `${x.sql} IGNORE NULLS` : x.sql],
               context.windowed ? {} : { filter: present(x) },
             );
@@ -155,7 +156,10 @@ export const aggregateFunctions: Definitions = {
   ),
   sum: sum(as),
   try_sum: sum(tryAs),
-  ...named("avg mean try_avg", average),
+  ...named(
+    "avg mean try_avg",
+    aggregate(1, ([x], context) => mean(x, context)),
+  ),
   min: extreme("min"),
   max: extreme("max"),
   min_by: extremeBy("min"),

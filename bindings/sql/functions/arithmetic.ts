@@ -86,14 +86,17 @@ function decimalArithmetic(operator: Operator, a: Typed, b: Typed, lenient: bool
     const sql = lenient ? attempt(context, a, b, (x, y) => as(exact(x, y), type)) : as(exact(a.sql, b.sql), type);
     return { sql, type, nullable: lenient || anyNullable([a, b]) };
   }
-  const sql = dividing(operator, a, b, lenient, context, (x, y) => {
+  const divide = (x: string, y: string): string => {
     if (operator === "/") return decimalQuotient(context, { ...a, sql: x }, { ...b, sql: y }, type.scale);
     if (operator !== "div") return remainder(operator, aligned(x), aligned(y), b);
     const multiple = { sql: `(${aligned(x)} - ${aligned(x)} % ${aligned(y)})`, type: decimal(38, scale) };
     return decimalQuotient(context, multiple, { ...b, sql: y }, 0);
-  });
+  };
   const result = operator === "div" ? LONG : type;
-  return { sql: (lenient ? tryAs : as)(sql, result), type: result, nullable: true };
+  const sql = lenient
+    ? attempt(context, a, b, (x, y) => as(when(`${y} <> 0`, divide(x, y)), result))
+    : as(dividing(operator, a, b, false, context, divide), result);
+  return { sql, type: result, nullable: true };
 }
 
 /** Null where `body` overflows. The operands are computed outside, so that their own errors still show. */
@@ -137,6 +140,23 @@ function negated({ constant: known, type }: Typed): Typed | undefined {
   return result === undefined ? undefined : constant(type, result);
 }
 
+const negative: ScalarFunction = intervalScalar(1, ([input], context) => {
+  const x = input.interval ? input : numeric(input, context);
+  const { type, nullable, interval, intervalUnit } = x;
+  const result = negated(x) ?? { sql: `(- ${x.sql})`, type, interval, intervalUnit };
+  return { ...result, nullable, name: context.name === "-" ? `(- ${x.name})` : undefined };
+});
+
+const positive: ScalarFunction = scalar(1, ([input], context) => {
+  const { sql, type, nullable, name } = numeric(input, context);
+  return { sql, type, nullable, name: `(+ ${name})` };
+});
+
+/** With one operand, `+` and `-` are signs. */
+function orSign(operator: ScalarFunction, sign: ScalarFunction): ScalarFunction {
+  return intervalScalar([1, 2], (args, context) => (args.length === 1 ? sign : operator).compile(args, context));
+}
+
 function bitwise(symbol: string): ScalarFunction {
   return scalar(2, ([left, right], context) => {
     const [a, b] = operands(left, right, context);
@@ -172,8 +192,8 @@ function shift(symbol: "<<" | ">>" | ">>>"): ScalarFunction {
 }
 
 export const arithmeticFunctions: Definitions = {
-  "+": binary("+", "infix"),
-  "-": binary("-", "infix"),
+  "+": orSign(binary("+", "infix"), positive),
+  "-": orSign(binary("-", "infix"), negative),
   "*": binary("*", "infix"),
   "/": binary("/", "infix"),
   "%": binary("%", "infix"),
@@ -185,16 +205,8 @@ export const arithmeticFunctions: Definitions = {
   try_multiply: binary("*", "try"),
   try_divide: binary("/", "try"),
   try_mod: binary("%", "try"),
-  negative: intervalScalar(1, ([input], context) => {
-    const x = input.interval ? input : numeric(input, context);
-    const { type, nullable, interval, intervalUnit } = x;
-    const result = negated(x) ?? { sql: `(- ${x.sql})`, type, interval, intervalUnit };
-    return { ...result, nullable, name: `(- ${x.name})` };
-  }),
-  positive: scalar(1, ([input], context) => {
-    const { sql, type, nullable, name } = numeric(input, context);
-    return { sql, type, nullable, name: `(+ ${name})` };
-  }),
+  negative,
+  positive,
   "&": bitwise("&"),
   "|": bitwise("|"),
   "^": bitwise("^"),

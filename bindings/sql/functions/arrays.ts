@@ -137,7 +137,10 @@ function concat(args: readonly Typed[], context: FunctionContext): Result {
   const lists = args.some((arg) => arg.type.kind === "list");
   const scalarType = args.length > 0 && args.every((arg) => arg.type.kind === "binary") ? BINARY : STRING;
   const inputs = lists ? unify(args, context) : args.map((arg) => argument(arg, scalarType, context));
-  return compute(context, inputs, inputs[0]?.type ?? STRING, (values) => values.join(" || ") || "''");
+  // A pattern or a format that is joined from literals is still a literal.
+  const texts = inputs.map((input) => input.constant?.value);
+  if (texts.every((text) => typeof text === "string")) return { ...constant(STRING, texts.join("")), name: undefined };
+  return compute(context, inputs, inputs[0]!.type, (values) => values.join(" || "));
 }
 
 const badStep = (step: string): string =>

@@ -5,7 +5,7 @@ import type { FunctionContext, Typed } from "./definition.js";
 import { typeMismatch, unsupported } from "./errors.js";
 import { decimalFromNumber, fromText } from "./from-text.js";
 import { constant, foldCast } from "./literal.js";
-import { as, each, fieldAt, raise, share, structFrom, tryAs, unlessNull, when } from "./sql-text.js";
+import { as, each, fieldAt, mayRaise, raise, share, structFrom, tryAs, unlessNull, when } from "./sql-text.js";
 import { epochSeconds, fromLocal, sessionZone, toLocal } from "./time-zone.js";
 import { toText } from "./to-text.js";
 import { DOUBLE, LONG, asDecimal, bitsOf, decimal, holds, isDatetime, isFloating } from "./types.js";
@@ -19,6 +19,8 @@ export const UNIT_MICROS: Readonly<Record<string, bigint>> = {
   MINUTE: 60_000_000n,
   SECOND: 1_000_000n,
 };
+
+const OUT_OF_RANGE: string = "NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION";
 
 function canCast(from: DataType, to: DataType): boolean {
   if (from.kind === "null" || isText(to)) return true;
@@ -94,11 +96,12 @@ function toIntegral(conversion: Conversion, sql: string): string {
 function toDecimal(conversion: Conversion, sql: string, to: DecimalType): string {
   const { context, from } = conversion;
   if (alwaysFits(from, to)) return as(sql, to);
-  const outOfRange = "NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION";
-  if (!isFloating(from) && from.kind !== "timestamp") return checked(conversion, sql, outOfRange, (x) => tryAs(x, to));
+
+  if (!isFloating(from) && from.kind !== "timestamp")
+    return checked(conversion, sql, OUT_OF_RANGE, (x) => tryAs(x, to));
   // Spark rounds the shortest decimal spelling, not the binary value: 1.005 gives 1.01.
   const finite = share(context, [convert({ ...conversion, to: DOUBLE }, sql)], (x) => when(`isfinite(${x})`, x));
-  return checked(conversion, finite, outOfRange, (x) => decimalFromNumber(as(x, "VARCHAR"), to));
+  return checked(conversion, finite, OUT_OF_RANGE, (x) => decimalFromNumber(as(x, "VARCHAR"), to));
 }
 
 function toFloating(conversion: Conversion, sql: string): string {
@@ -123,12 +126,22 @@ function toTimestamp(conversion: Conversion, sql: string): string {
   );
 }
 
+function parse(conversion: Conversion, sql: string): string {
+  const { context, to, lenient } = conversion;
+  return checked(conversion, sql, "CAST_INVALID_INPUT", (text) => {
+    const value = fromText(context, text, to);
+    if (lenient || to.kind !== "decimal") return value;
+    const tooLarge = raise(OUT_OF_RANGE, `The value '{}' does not fit in ${sqlTypeName(to)}.`, text);
+    return `coalesce(${value}, ${when(`isfinite(${tryAs(text, DOUBLE)})`, tooLarge)})`;
+  });
+}
+
 function convert(conversion: Conversion, sql: string): string {
   const { context, from, to } = conversion;
   const inner = (value: string, source: DataType, target: DataType): string =>
     convert({ ...conversion, from: source, to: target }, value);
   if (sameType(from, to)) return sql;
-  if (from.kind === "null") return as(sql.includes("error(") ? sql : "NULL", to);
+  if (from.kind === "null") return as(mayRaise(sql) ? sql : "NULL", to);
   if (isText(to)) return toText(context, sql, from);
   if (from.kind === "list" && to.kind === "list") {
     return as(
@@ -149,7 +162,7 @@ function convert(conversion: Conversion, sql: string): string {
     });
   }
   if (to.kind === "binary") return `encode(${sql})`;
-  if (isText(from)) return checked(conversion, sql, "CAST_INVALID_INPUT", (text) => fromText(context, text, to));
+  if (isText(from)) return parse(conversion, sql);
   if (isIntegral(to)) return toIntegral(conversion, sql);
   if (isFloating(to)) return toFloating(conversion, sql);
   if (to.kind === "decimal") return toDecimal(conversion, sql, to);
@@ -181,7 +194,7 @@ export function cast(given: Typed, target: DataType, context: FunctionContext, l
   const input = given.interval ? intervalCount(given, target, context) : given;
   const from = input.type;
   const type = lenient ? allNullable(target) : target;
-  const name = `${lenient ? "TRY_CAST" : "CAST"}(${input.name} AS ${sqlTypeName(type)})`;
+  const name = isNested(type) ? input.name : `${lenient ? "TRY_CAST" : "CAST"}(${input.name} AS ${sqlTypeName(type)})`;
   if (!canCast(from, type)) {
     const wanted = `a value that can be cast to ${sqlTypeName(type)}`;
     throw typeMismatch(context, "CAST_WITHOUT_SUGGESTION", wanted, `"${input.name}" of type ${sqlTypeName(from)}`);

@@ -118,6 +118,12 @@ export function literalNumber(input: Typed, role: string, context: FunctionConte
   return text === null ? null : Number(text);
 }
 
+/** The same, where Spark too wants a constant. */
+export function foldableNumber(input: Typed, role: string, context: FunctionContext): number | null {
+  if (input.constant) return literalNumber(input, role, context);
+  throw typeMismatch(context, "NON_FOLDABLE_INPUT", `a literal as ${role}`, `"${input.name}"`);
+}
+
 export function literalFlag(input: Typed | undefined, role: string, context: FunctionContext): boolean | undefined {
   if (input && input.type.kind !== "boolean") throw wrongType(context, `true or false as ${role}`, input);
   return input && literalValue(input, role, context) === "true";

@@ -138,7 +138,7 @@ const makeTimestamp: ScalarFunction = scalar([6, 7], (args, context) => {
     const local = when(valid, `make_date(${year}, ${month}, ${day}) + to_microseconds(${micros})`, outOfBounds(parts));
     return fromLocal(context, local, zoneNamed(context, zone));
   });
-  return { ...result, nullable: anyNullable(args) };
+  return { ...result, nullable: result.nullable || zone === null };
 });
 
 const CAST_FUNCTIONS: Readonly<Record<string, DataType>> = {

@@ -14,6 +14,9 @@ const LONGEST: Readonly<Record<string, number>> = {
   ...{ V: 2, z: 4, O: 4, X: 5, x: 5, Z: 5, "[": 1, "]": 1 },
 };
 
+/** Spark's class of error for what it accepted before version 3. */
+const RETIRED_PATTERN: string = "INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION";
+
 const MONTHS: readonly string[] =
   "january february march april may june july august september october november december".split(" ");
 
@@ -22,6 +25,13 @@ function tokenize(pattern: string, context: FunctionContext): Token[] {
     if (quoted !== undefined) return { text: quoted.replaceAll("''", "'") || "'" };
     if (!/^[A-Za-z[\]'{}#]/.test(whole)) return { text: whole };
     if (whole.length <= (LONGEST[whole[0]!] ?? 0)) return { letter: whole[0]!, count: whole.length };
+    if (/^[YWwuec]/.test(whole))
+      throw invalid(
+        context,
+        RETIRED_PATTERN,
+        "a pattern without week-based fields (yyyy is the year)",
+        `"${whole}" in "${pattern}"`,
+      );
     throw invalid(
       context,
       "INVALID_DATETIME_PATTERN",
@@ -129,12 +139,7 @@ function fieldForm(context: FunctionContext, letter: string, count: number): str
     return `${letter === "x" ? "" : "Z|"}[+-]\\d\\d${minutes}`;
   }
   if ("EFqQ".includes(letter))
-    throw invalid(
-      context,
-      "INVALID_DATETIME_PATTERN",
-      "a pattern that can be parsed",
-      `"${letter}", which only formats`,
-    );
+    throw invalid(context, RETIRED_PATTERN, "a pattern that can be parsed", `"${letter}", which only formats`);
   throw unsupported(context, `parsing the pattern ${letter.repeat(count)}`);
 }
 

@@ -1,4 +1,5 @@
 // Fields of dates and times, and the calendar's arithmetic. Wall clocks are those of the session's time zone.
+import { UNIT_MICROS } from "./cast.js";
 import { argument, literalValue } from "./coercion.js";
 import { rescaled } from "./decimal.js";
 import { type Body, type Definitions, NULLABLE, callName, compute, fixed, named, scalar } from "./define.js";
@@ -57,7 +58,9 @@ const extract: ScalarFunction = scalar(2, ([field, source], context) => {
   if (definition?.kind !== "scalar")
     throw invalid(context, "INVALID_EXTRACT_FIELD", "a field such as YEAR, DOW or SECOND", `"${name}"`);
   const shown =
-    context.name === "extract" ? `extract(${name} FROM ${source.name})` : callName(context.name, [field, source]);
+    context.name !== "date_part"
+      ? `${context.name}(${name} FROM ${source.name})`
+      : callName(context.name, [field, source]);
   return { ...definition.compile([source], context), name: shown };
 });
 
@@ -66,7 +69,8 @@ function addDays(symbol: string): ScalarFunction {
     if (!isText(days.type) && days.type.kind !== "null" && ![8, 16, 32].includes(bitsOf(days.type)))
       throw wrongType(context, "an INT", days);
     const inputs = [argument(date, DATE, context), argument(days, INT, context)];
-    return compute(context, inputs, DATE, ([start, count]) => `${start} ${symbol} ${count}`);
+    const result = compute(context, inputs, DATE, ([start, count]) => `${start} ${symbol} ${count}`);
+    return { ...result, name: callName(symbol === "+" ? "date_add" : "date_sub", inputs) };
   });
 }
 
@@ -137,7 +141,9 @@ const timestampAdd: ScalarFunction = scalar(3, ([unit, count, start], context) =
   const result = compute(context, inputs, TIMESTAMP, ([n, instant]) =>
     months
       ? shiftInstant(context, instant, `to_months(${as(`${n} * ${size}`, INT)})`, "yearMonth")
-      : shiftInstant(context, instant, `to_microseconds(${n} * ${size})`, "dayTime"),
+      : size < UNIT_MICROS.DAY!
+        ? `${instant} + to_microseconds(${n} * ${size})`
+        : shiftInstant(context, instant, `to_microseconds(${n} * ${size})`, "dayTime"),
   );
   return { ...result, name: callName("timestampadd", [unit, count, start]) };
 });

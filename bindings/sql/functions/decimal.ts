@@ -62,10 +62,29 @@ export function decimalProduct(context: FunctionContext, a: Operand, b: Operand,
   return rescaled(roundOff(context, product, dropped - early), type.scale);
 }
 
-/** The quotient at `scale`, rounded half up. The divisor is not zero. */
+/** The quotient at `scale`, rounded half up. The divisor is not zero. 64 bits are far quicker where they suffice. */
 export function decimalQuotient(context: FunctionContext, a: Operand, b: Operand, scale: number): string {
+  const [left, right] = [asDecimal(a.type), asDecimal(b.type)];
   // One digit more than is kept decides the rounding.
-  const shift = scale - asDecimal(a.type).scale + asDecimal(b.type).scale + 1;
+  const shift = scale - left.scale + right.scale + 1;
+  const [roomLeft, roomRight] = [17 - left.scale - Math.max(shift, left.scale), 17 - 2 * right.scale];
+  if (shift < 0 || scale > 17 || Math.min(roomLeft, roomRight) < 1) return wideQuotient(context, a, b, scale, shift);
+  return share(context, [a.sql, b.sql], (x, y) => {
+    const power = (digits: number): string => String(10n ** BigInt(digits));
+    const integer = (sql: string, type: DecimalType): string =>
+      as(`${as(sql, decimal(18, type.scale))} * ${as(power(type.scale), decimal(18, 0))}`, "BIGINT");
+    const rounded = `(${integer(x, left)} * ${power(shift)} // ${integer(y, right)} + 5 * sign(${x}) * sign(${y})) // 10`;
+    const narrow = `${as(rounded, decimal(18, 0))} * ${as(`'1e-${scale}'`, decimal(scale + 1, scale))}`;
+    const fits = `abs(${as(x, "DOUBLE")}) < 1e${roomLeft} AND abs(${as(y, "DOUBLE")}) < 1e${roomRight}`;
+    return when(
+      fits,
+      as(narrow, decimal(38, scale)),
+      wideQuotient(context, { ...a, sql: x }, { ...b, sql: y }, scale, shift),
+    );
+  });
+}
+
+function wideQuotient(context: FunctionContext, a: Operand, b: Operand, scale: number, shift: number): string {
   const quotient = share(context, [unscaled(a), unscaled(b)], (x, y) => {
     if (shift <= 0) return `${x} // ${y} // ${tenTo(-shift)}`;
     const direct = (): string => `${x} * ${tenTo(shift)} // ${y}`;

@@ -68,7 +68,7 @@ function timestamp(context: FunctionContext, text: string): string {
         matches(zone, "Z|UTC?|GMT|(UTC?|GMT)?[+-](0?\\d|1[0-8])(:?[0-5]\\d){0,2}"),
         `${local} - to_seconds(${offsetSeconds(zone)})`,
         matches(zone, "[A-Z]\\w+/[\\w/+-]+|[CEMW]ET"),
-        `TRY(${fromLocal(context, local, zone)})`,
+        fromLocal(context, local, zone),
         matches(zone, "[A-Z][A-Z]T"),
         raise("UNSUPPORTED_FEATURE", "The zone abbreviation {} in a timestamp is not supported.", zone),
       ),

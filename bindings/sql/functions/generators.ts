@@ -2,7 +2,7 @@
 import type { DataType } from "../../frame/data-type.js";
 import { sameType } from "../type-names.js";
 import { asList } from "./arrays.js";
-import { coerce, literalNumber } from "./coercion.js";
+import { coerce, foldableNumber } from "./coercion.js";
 import { type Definitions, MANY } from "./define.js";
 import type { GeneratorFunction, Typed } from "./definition.js";
 import { differingTypes, typeMismatch, wrongType } from "./errors.js";
@@ -63,7 +63,7 @@ const stack: GeneratorFunction = {
   kind: "generator",
   arity: [2, MANY],
   compile([count, ...values], context) {
-    const height = count!.type.kind === "int32" ? literalNumber(count!, "a number of rows", context) : null;
+    const height = count!.type.kind === "int32" ? foldableNumber(count!, "a number of rows", context) : null;
     if (height === null || height < 1)
       throw typeMismatch(context, "VALUE_OUT_OF_RANGE", "a positive INT as the number of rows", `"${count!.name}"`);
     const width = Math.ceil(values.length / height);

@@ -112,13 +112,13 @@ const arraySort: HigherOrderFunction = higherOrder([1, 2], 1, ([x], apply, conte
     );
     return { ...result, name: `array_sort(${x.name}, ${DEFAULT_COMPARATOR})` };
   }
-  const [left, right] = [context.freshName(), context.freshName()];
+  const [left, right, position] = [context.freshName(), context.freshName(), context.freshName()];
   const order = apply(1, [itemOf(list, left), itemOf(list, right)]);
   if (order.type.kind !== "int32")
     throw typeMismatch(context, "UNEXPECTED_RETURN_TYPE", "a lambda that gives INT", sqlTypeName(order.type));
   return compute(context, [x], x.type, ([items]) => {
     const before = `coalesce(${order.sql}, ${raise("COMPARATOR_RETURNS_NULL", "array_sort: the comparator gave null.")}) < 0`;
-    const ranks = `list_transform(${items}, lambda ${right}: len(list_filter(${items}, lambda ${left}: ${before})))`;
+    const ranks = `list_transform(${items}, lambda ${right}, ${position}: [len(list_filter(${items}, lambda ${left}: ${before})), ${position}])`;
     return when(`len(${items}) < 2`, items, `list_select(${items}, list_grade_up(${ranks}))`);
   });
 });

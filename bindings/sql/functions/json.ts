@@ -6,7 +6,7 @@ import { formatTimestamp } from "./datetime-pattern.js";
 import { type Definitions, NULLABLE, compute, fixed, scalar } from "./define.js";
 import type { FunctionContext } from "./definition.js";
 import { typeMismatch, unsupported } from "./errors.js";
-import { as, bind, each, fieldAt, joinText, share, unlessNull, when } from "./sql-text.js";
+import { as, bind, each, fieldAt, joinText, raise, share, unlessNull, when } from "./sql-text.js";
 import { toText } from "./to-text.js";
 import { DOUBLE, INT, STRING, isFloating, isNested, isText } from "./types.js";
 
@@ -63,8 +63,14 @@ function duckdbPath(path: string, context: FunctionContext): string | undefined 
   );
 }
 
+/** Null for text that is not JSON. Spark also reads strings in single quotes, which DuckDB cannot. */
+function ifValid(json: string, sql: string): string {
+  const refusal = raise("UNSUPPORTED_FEATURE", "JSON with strings in single quotes, as in {}, is not supported.", json);
+  return when(`json_valid(${json})`, sql, `regexp_matches(${json}, '(?s)^\\s*[{[](.*[{[,:])?\\s*\\x27')`, refusal);
+}
+
 function ofType(json: string, jsonType: string, sql: string): string {
-  return when(`json_valid(${json})`, when(`json_type(${json}) = '${jsonType}'`, sql));
+  return ifValid(json, when(`json_type(${json}) = '${jsonType}'`, sql));
 }
 
 export const jsonFunctions: Definitions = {
@@ -78,9 +84,9 @@ export const jsonFunctions: Definitions = {
     const path = duckdbPath(literalValue(given, "a path", context) ?? "", context);
     const result = compute(context, [argument(text, STRING, context)], STRING, ([json]) => {
       if (path === undefined) return "NULL";
-      return bind(context, when(`json_valid(${json})`, `json_extract(${json}, ${quoteString(path)})`), (found) =>
+      return bind(context, ifValid(json, `json_extract(${json}, ${quoteString(path)})`), (found) =>
         when(
-          `json_type(${found}) = 'DOUBLE'`,
+          `json_type(${found}) = 'DOUBLE' AND regexp_matches(${found}, '[.eE]')`,
           toText(context, as(found, DOUBLE), DOUBLE),
           `json_extract_string(${found}, '$')`,
         ),

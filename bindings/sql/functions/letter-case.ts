@@ -42,12 +42,28 @@ export function lowerCase(context: FunctionContext, sql: string): string {
   });
 }
 
-/** Words are parted by spaces alone. Georgian has capitals but no title case, and a digraph has a form of its own. */
+/** Letters whose title case is one character, but not their capital: Georgian has none, and a digraph has its own. */
+function titleLetter(context: FunctionContext, letter: string): string {
+  const capital = bind(context, upperCase(context, letter), (upper) =>
+    when(`${letter} = 'ŉ'`, upper, `${upper}[1] || lower(${upper}[2:])`),
+  );
+  return when(
+    isAscii(letter),
+    `upper(${letter})`,
+    `regexp_matches(${letter}, '[Ǆ-ǌǱ-ǳა-ჿ]')`,
+    `translate(lower(${letter}), 'ǆǉǌǳ', 'ǅǈǋǲ')`,
+    `regexp_matches(${letter}, '[ᾀ-ᾯᾳῃῳᾼῌῼ]')`,
+    `upper(${letter})`,
+    capital,
+  );
+}
+
+/** Words are parted by spaces alone. */
 export function titleCase(context: FunctionContext, sql: string): string {
-  const words = each(context, `string_split(${lowerCase(context, sql)}, ' ')`, (word) => {
-    const first = `${word}[1]`;
-    const capital = bind(context, upperCase(context, first), (upper) => `${upper}[1] || lower(${upper}[2:])`);
-    return `${when(`regexp_matches(${first}, '[ǆǉǌǳ\\p{Georgian}]')`, `translate(${first}, 'ǆǉǌǳ', 'ǅǈǋǲ')`, capital)} || ${word}[2:]`;
+  const words = each(context, `string_split(${sql}, ' ')`, (word) => {
+    // The small form of İ is two characters.
+    const rest = `substring(${lowerCase(context, word)}, ${when(`${word}[1] = 'İ'`, "3", "2")})`;
+    return `${titleLetter(context, `${word}[1]`)} || ${rest}`;
   });
   return joinText(words, "' '");
 }

@@ -6,9 +6,9 @@ import { argument, coerce, commonType, orderable, unify } from "./coercion.js";
 import { type Definitions, MANY, anyNullable, callName, compute, intervalScalar, named, scalar } from "./define.js";
 import type { FunctionContext, Result, ScalarFunction, Typed } from "./definition.js";
 import { differingTypes, wrongType } from "./errors.js";
-import { constant } from "./literal.js";
-import { as, each, keep, orderKey, share, when } from "./sql-text.js";
-import { BOOLEAN, DOUBLE, INT, STRING, VOID, isFloating, isNested, structOf } from "./types.js";
+import { constant, integerValue } from "./literal.js";
+import { as, each, hasSubquery, keep, mayRaise, orderKey, share, when } from "./sql-text.js";
+import { BOOLEAN, DOUBLE, INT, LONG, STRING, VOID, isFloating, isIntegral, isNested, structOf } from "./types.js";
 
 /** Structs compare by position, whatever their fields are called. */
 function renamedLike(model: DataType, type: DataType): DataType {
@@ -35,11 +35,25 @@ function comparable(inputs: readonly Typed[], context: FunctionContext, subclass
   return inputs.map((input) => orderable(coerce(input, type, context), context));
 }
 
-function compare(symbol: string, left: Typed, right: Typed, context: FunctionContext): Typed {
+/** Spark turns `i > 1.5` into `i > 1`, name and all, so that the integers need no cast. */
+function wholeBound(bound: Typed, other: Typed, roundUp: boolean): Typed {
+  const text = bound.constant?.value;
+  if (bound.type.kind !== "decimal" || text !== bound.name || !isIntegral(other.type) || other.interval) return bound;
+  const [whole, fraction = ""] = text.split(".");
+  const negative = text.startsWith("-");
+  const away = /[1-9]/.test(fraction) && roundUp !== negative ? (negative ? -1n : 1n) : 0n;
+  const value = integerValue(BigInt(whole!) + away, LONG);
+  return value === undefined ? bound : constant(LONG, value);
+}
+
+function compare(symbol: string, first: Typed, second: Typed, context: FunctionContext): Typed {
+  const ordering = symbol !== "=" && symbol !== "<=>";
+  const roundUp = symbol === "<" || symbol === ">=";
+  const [left, right] = ordering
+    ? [wholeBound(first, second, !roundUp), wholeBound(second, first, roundUp)]
+    : [first, second];
   const inputs = comparable([left, right], context, "BINARY_OP_DIFF_TYPES");
-  const [a, b] = inputs.map(({ sql, type }) =>
-    symbol === "=" || symbol === "<=>" ? sql : orderKey(context, sql, type),
-  );
+  const [a, b] = inputs.map(({ sql, type }) => (ordering ? orderKey(context, sql, type) : sql));
   return {
     sql: `(${a} ${symbol === "<=>" ? "IS NOT DISTINCT FROM" : symbol} ${b})`,
     type: BOOLEAN,
@@ -55,8 +69,13 @@ function comparison(symbol: string): ScalarFunction {
 function logical(word: string): ScalarFunction {
   return scalar(2, (args, context) => {
     const inputs = args.map((arg) => argument(arg, BOOLEAN, context));
-    const join = (part: "sql" | "name"): string => `(${inputs.map((input) => input[part]).join(` ${word} `)})`;
-    return { sql: join("sql"), type: BOOLEAN, nullable: anyNullable(inputs), name: join("name") };
+    const [a, b] = inputs as [Typed, Typed];
+    // DuckDB computes both sides for every row, but `n <> 0 AND x / n > 1` must not fail.
+    const decider = word === "OR";
+    const lazy = (x: string): string => when(decider ? x : `NOT ${x}`, String(decider), `${x} ${word} ${b.sql}`);
+    let sql = `(${a.sql} ${word} ${b.sql})`;
+    if (mayRaise(b.sql)) sql = hasSubquery(b.sql) ? lazy(a.sql) : share(context, [a.sql], lazy);
+    return { sql, type: BOOLEAN, nullable: anyNullable(inputs), name: `(${a.name} ${word} ${b.name})` };
   });
 }
 
@@ -190,6 +209,7 @@ export const predicateFunctions: Definitions = {
     sql: as(userError(argument(message, STRING, context).sql), VOID),
     type: VOID,
     nullable: true,
+    name: `raise_error(USER_RAISED_EXCEPTION, map(errorMessage, ${message.name}))`,
   })),
   assert_true: scalar([1, 2], ([test, message = constant(STRING, `'${test.name}' is not true!`)], context) => ({
     sql: as(when(condition(test, context).sql, "NULL", userError(argument(message, STRING, context).sql)), VOID),

@@ -1,8 +1,8 @@
 // Random values. Each is a hash of the seed and the row's position, so it does not depend on which thread reads the row.
-import { literalValue } from "./coercion.js";
+
 import { type Definitions, named, scalar } from "./define.js";
 import type { FunctionContext, ScalarFunction, Typed } from "./definition.js";
-import { wrongType } from "./errors.js";
+import { invalid, wrongType } from "./errors.js";
 import { as } from "./sql-text.js";
 import { DOUBLE, LONG, STRING, isIntegral } from "./types.js";
 
@@ -26,7 +26,9 @@ function uniform(context: FunctionContext, seed: bigint, stream: number): string
 function seedOf(given: Typed | undefined, context: FunctionContext): bigint {
   if (!given) return context.seed;
   if (!isIntegral(given.type) && given.type.kind !== "null") throw wrongType(context, "an integer as the seed", given);
-  return BigInt(literalValue(given, "a seed", context) ?? 0);
+  if (!given.constant)
+    throw invalid(context, "SEED_EXPRESSION_IS_UNFOLDABLE", "a literal as the seed", `"${given.name}"`);
+  return BigInt((given.constant.value ?? 0) as number | bigint);
 }
 
 function draw(body: (context: FunctionContext, seed: bigint) => string): ScalarFunction {

@@ -1,6 +1,6 @@
 // round, bround, rint, ceil and floor.
 import type { DecimalType } from "../../frame/data-type.js";
-import { argument, coerce, literalNumber, numeric } from "./coercion.js";
+import { argument, coerce, foldableNumber, numeric } from "./coercion.js";
 import { rescaled, tenTo, unscaled } from "./decimal.js";
 import { type Definitions, NULLABLE, callName, compute, fixed, scalar } from "./define.js";
 import type { FunctionContext, Result, ScalarFunction, Typed } from "./definition.js";
@@ -63,7 +63,7 @@ function roundedType({ precision, scale }: DecimalType, wanted: number): Decimal
 }
 
 function rounded(x: Typed, digits: Typed, mode: Rounding, context: FunctionContext): Result {
-  const scale = literalNumber(argument(digits, INT, context), "a scale", context);
+  const scale = foldableNumber(argument(digits, INT, context), "a scale", context);
   const type = x.type.kind === "decimal" ? roundedType(x.type, scale ?? 0) : x.type;
   const input = isFloating(type) ? coerce(x, DOUBLE, context) : x;
   const result = compute(context, [input], type, ([value]) => {

@@ -30,11 +30,20 @@ export function raise(errorClass: string, message: string, value?: string): stri
   return `error(${quoteString(text.slice(0, at))} || ${as(value, "VARCHAR")} || ${quoteString(text.slice(at + 2))})`;
 }
 
+export function hasSubquery(sql: string): boolean {
+  return /\((SELECT|WITH)\s/.test(sql);
+}
+
+export function mayRaise(sql: string): boolean {
+  return sql.includes("error(");
+}
+
 type Each<Items extends readonly unknown[]> = { -readonly [At in keyof Items]: string };
 
 /**
- * The SQL that `body` makes from stand-ins for `values`, which it may repeat or use within lambdas. Long values that
- * it does repeat are computed once, so that nested calls grow by addition. DuckDB allows no subquery in a lambda.
+ * The SQL that `body` makes from stand-ins for `values`, which it may repeat or use within lambdas. If it does,
+ * long values are computed once, outside: nested calls then grow by addition, and DuckDB, whose time to bind doubles
+ * with each lambda within another and which allows no subquery in one, sees them side by side.
  */
 export function share<const Values extends readonly string[]>(
   context: FunctionContext,
@@ -42,15 +51,16 @@ export function share<const Values extends readonly string[]>(
   body: (...values: Each<Values>) => string,
 ): string {
   const run = (standIns: readonly string[]): string => body(...(standIns as Each<Values>));
-  const hasSubquery = (sql: string): boolean => /\((SELECT|WITH) /.test(sql);
-  if (values.every((sql) => sql.length <= SHORT_SQL && !hasSubquery(sql))) return run(values);
+  const awkward = values.map((sql) => sql.length > SHORT_SQL || hasSubquery(sql));
+  if (!awkward.includes(true)) return run(values);
 
   const marks = values.map((_, at) => `\u0001${at}\u0001`);
   const trial = run(marks);
-  const repeated = values.map((sql, at) => sql.length > SHORT_SQL && trial.split(marks[at]!).length > 2);
-  const inLambda = repeated.includes(true) || trial.includes("lambda ");
-  const bound = values.flatMap((sql, at) => (repeated[at] || (inLambda && hasSubquery(sql)) ? [at] : []));
-  if (bound.length === 0) return run(values);
+  const repeats = values.some((sql, at) => sql.length > SHORT_SQL && trial.split(marks[at]!).length > 2);
+  const firstLambda = trial.indexOf("lambda ");
+  const enclosed = firstLambda >= 0 && marks.some((mark, at) => awkward[at] && trial.includes(mark, firstLambda));
+  if (!repeats && !enclosed) return run(values);
+  const bound = values.flatMap((_, at) => (awkward[at] ? [at] : []));
 
   const name = context.freshName();
   const single = bound.length === 1;

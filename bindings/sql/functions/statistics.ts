@@ -1,6 +1,6 @@
 // Aggregates of spread, shape, association and rank.
-import { aggregate, counted, nullable, present } from "./aggregates.js";
-import { argument, literalFlag, literalNumber, numeric, orderable } from "./coercion.js";
+import { aggregate, counted, mean, nullable, present } from "./aggregates.js";
+import { argument, foldableNumber, literalFlag, literalNumber, numeric, orderable } from "./coercion.js";
 import { type Definitions, callName, named } from "./define.js";
 import type { AggregateContext, AggregateFunction, Result, Typed } from "./definition.js";
 import { invalid, typeMismatch, unsupported } from "./errors.js";
@@ -30,11 +30,11 @@ function spread(name: string, arity: number = 1): AggregateFunction {
 function shape(power: number, body: (central: string, variance: string) => string): AggregateFunction {
   return aggregate(1, ([input], context) => {
     const x = argument(input, DOUBLE, context);
-    const [values, mean] = [
+    const [values, centre] = [
       context.aggregate("list", [x.sql], { filter: present(x) }),
       context.aggregate("avg", [x.sql]),
     ];
-    const central = `list_avg(${each(context, values, (value) => `pow(${value} - ${mean}, ${power})`)})`;
+    const central = `list_avg(${each(context, values, (value) => `pow(${value} - ${centre}, ${power})`)})`;
     return nullable(as(body(central, `nullif(${moment(context, "var_pop", [input])}, 0)`), DOUBLE), DOUBLE);
   });
 }
@@ -77,7 +77,7 @@ function determination(pairs: Pairs): string {
 
 /** A literal fraction, or an array of them. */
 function fractionsOf(input: Typed, context: AggregateContext): number[] {
-  const fractions = (input.items ?? [input]).map((item) => literalNumber(item, "a percentage", context));
+  const fractions = (input.items ?? [input]).map((item) => foldableNumber(item, "a percentage", context));
   if (fractions.length > 0 && fractions.every((p) => p !== null && p >= 0 && p <= 1)) return fractions as number[];
   throw typeMismatch(context, "VALUE_OUT_OF_RANGE", "percentages from 0 to 1", input.name);
 }
@@ -119,7 +119,7 @@ const percentile: AggregateFunction = aggregate([2, 3], ([x, p, frequency = cons
 const approximatePercentile: AggregateFunction = aggregate(
   [2, 3],
   ([input, p, accuracy = constant(INT, 10000)], context) => {
-    if ((literalNumber(accuracy, "an accuracy", context) ?? 0) < 1)
+    if ((foldableNumber(accuracy, "an accuracy", context) ?? 0) < 1)
       throw typeMismatch(context, "VALUE_OUT_OF_RANGE", "a positive accuracy", accuracy.name);
     const x = isDatetime(input.type) ? input : numeric(input, context);
     const values = atRanks(context, x.sql, fractionsOf(p, context));
@@ -181,8 +181,8 @@ export const statisticsFunctions: Definitions = {
   kurtosis: shape(4, (central, variance) => `${central} / pow(${variance}, 2) - 3`),
   corr: paired(correlation),
   regr_count: aggregate(2, ([y, x], context) => counted(pairsOf(y, x, context).count())),
-  regr_avgx: paired((pairs) => pairs.mean("x")),
-  regr_avgy: paired((pairs) => pairs.mean("y")),
+  regr_avgx: aggregate(2, ([y, x], context) => mean(x, context, present(y))),
+  regr_avgy: aggregate(2, ([y, x], context) => mean(y, context, present(x))),
   regr_sxx: paired((pairs) => `${pairs.count()} * ${pairs.variance("x")}`),
   regr_syy: paired((pairs) => `${pairs.count()} * ${pairs.variance("y")}`),
   regr_sxy: paired((pairs) => `${pairs.count()} * ${pairs.covariance()}`),

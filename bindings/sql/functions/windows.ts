@@ -1,6 +1,6 @@
 // Ranks and offsets within a window.
 import type { DataType } from "../../frame/data-type.js";
-import { argument, literalFlag, literalNumber } from "./coercion.js";
+import { argument, literalFlag, foldableNumber } from "./coercion.js";
 import { type Definitions, callName, refuseIntervals } from "./define.js";
 import type { FunctionContext, Typed, WindowFunction } from "./definition.js";
 import { typeMismatch } from "./errors.js";
@@ -22,7 +22,7 @@ function rank(shownAs: string, type: DataType): WindowFunction {
 }
 
 function positive(input: Typed, context: FunctionContext): number {
-  const count = literalNumber(argument(input, INT, context), "a count", context);
+  const count = foldableNumber(argument(input, INT, context), "a count", context);
   if (count === null || count < 1)
     throw typeMismatch(context, "VALUE_OUT_OF_RANGE", "a count of at least 1", input.name);
   return count;
@@ -35,7 +35,7 @@ const offset: WindowFunction = {
   takes: ["ignoreNulls"],
   compile(args, context) {
     const [x, distance = constant(INT, 1), fallback = constant(VOID, null), flag] = refuseIntervals(args, context);
-    const rows = literalNumber(argument(distance, INT, context), "an offset", context);
+    const rows = foldableNumber(argument(distance, INT, context), "an offset", context);
     const skip = (literalFlag(flag, "ignoreNulls", context) ?? context.ignoreNulls) && rows !== 0;
     const otherwise = argument(fallback, x.type, context);
     const sql = context.over(
