@@ -52,7 +52,7 @@ function mayBeNull(list: TypedList, index: Typed, first: number): boolean {
   if (list.nullable || index.nullable) return true;
   if (!index.constant) return hasNulls(list.type);
   const at = Number(index.constant.value);
-  return list.items?.at(at < 0 ? at : at - first)?.nullable ?? true;
+  return list.items?.[at < 0 && first === 1 ? list.items.length + at : at - first]?.nullable ?? true;
 }
 
 /** From 0. */
@@ -68,7 +68,7 @@ function item(list: TypedList, index: Typed, lenient: boolean, context: Function
       outside("INVALID_ARRAY_INDEX", at, "get"),
     );
   });
-  return { ...result, nullable: lenient || mayBeNull(list, index, 0) };
+  return { ...result, nullable: (lenient && !index.constant) || mayBeNull(list, index, 0) };
 }
 
 const extractValue: ScalarFunction = scalar(2, ([base, key], context) => {

@@ -55,6 +55,11 @@ function alwaysFits(from: DataType, to: DecimalType): boolean {
 
 /** Spark's up-casts, which `try_cast` leaves as nullable as they were. */
 function losesNothing(from: DataType, to: DataType): boolean {
+  if (from.kind === "list" && to.kind === "list") return losesNothing(from.element, to.element);
+  if (from.kind === "map" && to.kind === "map")
+    return losesNothing(from.key, to.key) && losesNothing(from.value, to.value);
+  if (from.kind === "struct" && to.kind === "struct")
+    return from.fields.every(({ type }, at) => losesNothing(type, to.fields[at]!.type));
   if (sameType(from, to) || (isText(to) && !isNested(from)) || (isText(from) && to.kind === "binary")) return true;
   if (from.kind === "decimal" && isIntegral(to))
     return holds(asDecimal(to), from) && from.precision < asDecimal(to).precision;

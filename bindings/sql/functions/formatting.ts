@@ -47,8 +47,9 @@ const formatNumber: ScalarFunction = scalar(2, ([input, digits], context) => {
   const result = compute(context, [x], STRING, ([sql]) => {
     if (places === null || places < 0) return "NULL";
     const exact = fixedDigits(context, { ...x, sql }, places, "halfEven");
-    // Java rounds the binary value here, as printf does.
-    const short = [`abs(${sql}) < 1e${15 - places}`, `printf('%.${places}f', abs(${sql}))`];
+    // Java rounds the binary value here, as printf does, but pads the shortest spelling with zeros.
+    const rounds = `abs(${sql}) < 1e${15 - places} OR ${as(exact, DOUBLE)} <> abs(${sql})`;
+    const short = [rounds, `printf('%.${places}f', abs(${sql}))`];
     const text = isFloating(x.type) ? when(`isnan(${sql})`, "'NaN'", `isinf(${sql})`, "'∞'", ...short, exact) : exact;
     return `${when(isNegative({ ...x, sql }), "'-'", "''")} || ${grouped(context, text)}`;
   });
