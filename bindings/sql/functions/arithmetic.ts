@@ -105,10 +105,23 @@ function attempt(context: FunctionContext, a: Typed, b: Typed, body: (x: string,
   return `list_transform([{a: ${a.sql}, b: ${b.sql}}], lambda ${pair}: TRY(${body(`${pair}['a']`, `${pair}['b']`)}))[1]`;
 }
 
+/** Sums such as `60 * 60` and `1 / 4` are constants, which may stand where a literal must and need no check for zero. */
+function folded(operator: Operator, a: Typed, b: Typed): Typed | undefined {
+  const [x, y] = [a.constant?.value, b.constant?.value] as (number | bigint | null | undefined)[];
+  if (x == null || y == null) return undefined;
+  if (operator === "/") return y === 0 ? undefined : constant(DOUBLE, Number(x) / Number(y));
+  if (!isIntegral(a.type) || (operator !== "+" && operator !== "-" && operator !== "*")) return undefined;
+  const [m, n] = [BigInt(x), BigInt(y)];
+  const value = integerValue({ "+": m + n, "-": m - n, "*": m * n }[operator], a.type);
+  return value === undefined ? undefined : constant(a.type, value);
+}
+
 function arithmetic(operator: Operator, left: Typed, right: Typed, lenient: boolean, context: FunctionContext): Result {
   const [a, b] = numericOperands(operator, left, right, context);
   const { type } = a;
   if (type.kind === "decimal") return decimalArithmetic(operator, a, b, lenient, context);
+  const known = folded(operator, a, b);
+  if (known) return { ...known, nullable: lenient || operator === "/" || anyNullable([a, b]) };
   if (operator === "+" || operator === "-" || operator === "*") {
     const wide = lenient && isIntegral(type);
     const sql = wide ? tryAs(`${as(a.sql, "HUGEINT")} ${operator} ${b.sql}`, type) : `(${a.sql} ${operator} ${b.sql})`;

@@ -153,7 +153,8 @@ export function datetimeArithmetic(operator: string, a: Typed, b: Typed, context
   if (operator === "+" && a.interval && isPoint(b)) return shifted(operator, b, a, context);
   if ((operator === "*" || operator === "/") && a.interval && isNumeric(b.type)) return scaled(operator, a, b, context);
   if (operator === "*" && b.interval && isNumeric(a.type)) return scaled(operator, b, a, context);
-  if (operator === "-" && isPoint(a) && isPoint(b)) return difference(a, b, context);
+  const isStart = isPoint(b) || (b.type.kind === "null" && a.type.kind === "timestamp");
+  if (operator === "-" && isPoint(a) && isStart) return difference(a, b, context);
   const [date, days] = operator === "+" && b.type.kind === "date" ? [b, a] : [a, b];
   if (!additive || date.type.kind !== "date" || !isCount(days))
     throw differingTypes(context, "BINARY_OP_DIFF_TYPES", [a, b]);
