@@ -32,7 +32,6 @@ async function textSql({ name, type }: Field, column: string): Promise<string> {
     timeZone: "UTC",
     now: 0n,
     seed: 0n,
-    once: (value, body) => body(value),
     freshName: () => `v${names++}`,
     rowIndex: () => "position",
   });

@@ -5,7 +5,7 @@ import type { Caches } from "../cache.js";
 import { sqlError } from "../errors.js";
 import type { ColumnReference, Expression, HostFunction } from "../expression.js";
 import type { FunctionContext, FunctionRegistry, Typed } from "../functions/definition.js";
-import { hasSubquery, type Operator, type Selection, type Symbols } from "../operator.js";
+import { type Operator, type Selection, type Symbols } from "../operator.js";
 import type { Relation } from "../relation.js";
 import type { Scope } from "./scope.js";
 
@@ -39,9 +39,6 @@ export interface Analyzed {
   readonly inputs: readonly Analyzed[];
   readonly relation?: Relation;
 }
-
-/** SQL up to this length is repeated rather than bound to a name, which costs more to run. */
-const REPEATABLE_LENGTH = 600;
 
 const seeds = new WeakMap<object, bigint>();
 
@@ -124,13 +121,6 @@ export class Analysis implements Symbols {
       seed: seeds.get(owner) ?? seeds.set(owner, randomSeed()).get(owner)!,
       freshName,
       rowIndex: rowIndex ?? (() => "0::BIGINT"),
-      once(sql, body) {
-        if (sql.length <= REPEATABLE_LENGTH) return body(sql);
-        const value = freshName();
-        const result = body(value);
-        // DuckDB takes no subquery within a lambda.
-        return hasSubquery(result) ? body(sql) : `list_transform([${sql}], lambda ${value}: ${result})[1]`;
-      },
     };
   }
 }

@@ -35,12 +35,7 @@ export interface FunctionContext {
   readonly now: bigint;
   /** A random seed that stays with this call for the life of its DataFrame. */
   readonly seed: bigint;
-  /**
-   * The SQL that `body` makes from a stand-in for `sql` that it may repeat. What is short is simply repeated; what is
-   * long is computed once, so that nested calls do not grow exponentially. No SQL may be volatile: see `rowIndex`.
-   */
-  once(sql: string, body: (value: string) => string): string;
-  /** A name for a lambda's parameter that nothing else has. */
+  /** A name for a lambda's parameter that nothing else has. To repeat an argument, see `share` in sql-text.ts. */
   freshName(): string;
   /** The row's position from 0, as a BIGINT, the same in every run. Random functions hash it with their seed. */
   rowIndex(): string;

@@ -149,6 +149,14 @@ export function datetimeArithmetic(operator: string, a: Typed, b: Typed, context
     const unit = UNITS.findLast((field) => field === a.intervalUnit || field === b.intervalUnit);
     return interval(`(${a.sql} ${operator} ${b.sql})`, a.interval, unit, anyNullable([a, b]));
   }
+  if (operator === "+" && isDatetime(a.type) && b.type.kind === "null") {
+    return shifted(
+      operator,
+      a,
+      { ...interval(as("NULL", "INTERVAL"), "dayTime", "SECOND", true), name: b.name },
+      context,
+    );
+  }
   if (additive && b.interval && isPoint(a)) return shifted(operator, a, b, context);
   if (operator === "+" && a.interval && isPoint(b)) return shifted(operator, b, a, context);
   if ((operator === "*" || operator === "/") && a.interval && isNumeric(b.type)) return scaled(operator, a, b, context);

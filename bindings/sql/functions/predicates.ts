@@ -1,13 +1,14 @@
 // Comparisons, logic and conditionals. DuckDB, like Spark, has NaN equal to itself and above every other number.
 import { quoteString } from "../../duckdb/types.js";
 import type { DataType } from "../../frame/data-type.js";
+import { hasSubquery } from "../operator.js";
 import { simpleTypeName } from "../type-names.js";
 import { argument, coerce, commonType, orderable, unify } from "./coercion.js";
 import { type Definitions, MANY, anyNullable, callName, compute, intervalScalar, named, scalar } from "./define.js";
 import type { FunctionContext, Result, ScalarFunction, Typed } from "./definition.js";
 import { differingTypes, wrongType } from "./errors.js";
 import { constant, integerValue } from "./literal.js";
-import { as, each, hasSubquery, keep, mayRaise, orderKey, share, when } from "./sql-text.js";
+import { as, each, keep, mayRaise, orderKey, share, when } from "./sql-text.js";
 import { BOOLEAN, DOUBLE, INT, LONG, STRING, VOID, isFloating, isIntegral, isNested, structOf } from "./types.js";
 
 /** Structs compare by position, whatever their fields are called. */

@@ -1,6 +1,7 @@
 // Pieces of DuckDB's SQL that many functions need.
 import { duckdbType, quoteString } from "../../duckdb/types.js";
 import type { DataType } from "../../frame/data-type.js";
+import { hasSubquery } from "../operator.js";
 import type { FunctionContext } from "./definition.js";
 import { isNested } from "./types.js";
 
@@ -28,10 +29,6 @@ export function raise(errorClass: string, message: string, value?: string): stri
   if (value === undefined) return `error(${quoteString(text)})`;
   const at = text.indexOf("{}");
   return `error(${quoteString(text.slice(0, at))} || ${as(value, "VARCHAR")} || ${quoteString(text.slice(at + 2))})`;
-}
-
-export function hasSubquery(sql: string): boolean {
-  return /\((SELECT|WITH)\s/.test(sql);
 }
 
 export function mayRaise(sql: string): boolean {
