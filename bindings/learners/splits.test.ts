@@ -92,3 +92,26 @@ test("a malformed vector is an error", async () => {
   columns.plan.input.blocks[0].columns[FEATURES].children[2].children[0].values[2] = 400;
   await expect(fitLogistic(columns, { ...net, family: "auto" })).rejects.toThrow("A sparse vector is malformed");
 });
+
+test.each([[[TWO, FEATURES]], [[THREE, FEATURES, WEIGHT]]])(
+  "wide data gives the same model with its slots kept as without",
+  async (positions) => {
+    const columns = columnsOf(positions, rows.length);
+    const wide = rows.map((_, row) => {
+      const indices = [
+        row % 7,
+        ...Array.from({ length: 8 }, (_, part) => 10 + part * 9000 + Math.floor(random() * 9000)),
+      ];
+      return new SparseVector(1 << 18, indices, indices.map(random));
+    });
+    columns.plan.input.blocks[0].columns[FEATURES] = buildColumn(fields[FEATURES], wide);
+    const fit = (memoryLimit) =>
+      fitLogistic({ ...columns, call: localCall({ memoryLimit }) }, { ...net, family: "auto" });
+    const [kept, found] = [await fit(1e9), await fit(1e6)];
+    expect(kept.form.features.length).toBeGreaterThan(16_384);
+    expect(kept.form.features.join()).toBe(found.form.features.join());
+    expect(kept.form.coefficients.every((value, at) => Math.abs(value - found.form.coefficients[at]) < 1e-9)).toBe(
+      true,
+    );
+  },
+);

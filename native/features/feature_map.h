@@ -28,16 +28,24 @@ class FeatureMap {
     return item.entry;
   }
 
-  void prefetch(size_t feature) const { __builtin_prefetch(&items_[homeOf(static_cast<int32_t>(feature))]); }
+  // GCC drops a call that only prefetches, unless it is inlined first.
+  __attribute__((always_inline)) void prefetch(size_t feature) const {
+    __builtin_prefetch(&items_[homeOf(static_cast<int32_t>(feature))]);
+  }
 
   // Takes in each entry of `other` by merge(mine, theirs).
   template <class Merge>
   void absorb(FeatureMap& other, const Merge& merge) {
+    if (used_ == 0) return std::swap(*this, other);
     // Items come in the order of their hashes, and would pile up at the start of a smaller table.
     while (items_.size() < other.items_.size()) grow();
     for (Item& item : other.items_) {
       if (item.feature != kVacant) merge((*this)[static_cast<size_t>(item.feature)], item.entry);
     }
+  }
+
+  void reserve(size_t entries) {
+    while (items_.size() < 2 * entries) grow();
   }
 
   // In ascending order of feature.

@@ -13,6 +13,8 @@ namespace blockfit {
 namespace {
 
 constexpr double kMostClasses = 1 << 20;
+// How many entries before its turn a feature's moments are fetched from memory.
+constexpr size_t kAhead = 32;
 
 class InstanceSummary final : public State {
  public:
@@ -27,16 +29,17 @@ class InstanceSummary final : public State {
     const NumberReader labels(block[0], settings_.field(0));
     const VectorReader vectors(block[1]);
     const RowWeights weights(block, settings_, 2);
+    const std::span<const int32_t> indices = block[1].children[2].children[0].values.span<int32_t>();
     for (size_t row = 0; row < block.rows; ++row) {
       checkLabel(labels, row);
       if (!vectors.isValid(row)) throw settings_.invalid(1, "a vector", "null", kFillOrDrop);
       const VectorView vector = vectors[row];
       size_.see(vector.size);
       const double weight = weights[row];
-      if (!vector.dense) {
-        for (size_t entry = 0; entry < vector.stored; ++entry) features_.prefetch(vector.index(entry));
-      }
       for (size_t entry = 0; entry < vector.stored; ++entry) {
+        if (!vector.dense && static_cast<size_t>(vector.indices - indices.data()) + entry + kAhead < indices.size()) {
+          features_.prefetch(vector.index(entry + kAhead));
+        }
         const double value = vector.values[entry];
         if (!std::isfinite(value)) {
           throw settings_.invalid(1, "finite numbers", concat(javaText(value), " at index ", vector.index(entry)),
@@ -85,6 +88,7 @@ class InstanceSummary final : public State {
     const auto features = value["features"].span<int32_t>();
     const auto moments = value["moments"].span<double>();
     require(moments.size() == 3 * features.size(), "three moments for each feature");
+    features_.reserve(features.size());
     for (size_t at = 0; at < features.size(); ++at) {
       require(features[at] >= 0, "a feature that exists");
       features_[static_cast<size_t>(features[at])] =

@@ -24,6 +24,10 @@ class SlotTable {
   size_t slots() const { return slots_; }
   // Safe for any index.
   uint32_t operator[](size_t feature) const { return table_[std::min(feature, numFeatures_)]; }
+  // Writes the slot of each stored entry.
+  void find(const VectorView& vector, uint32_t* slots) const {
+    for (size_t entry = 0; entry < vector.stored; ++entry) slots[entry] = (*this)[vector.index(entry)];
+  }
 
  private:
   struct Free {
@@ -36,6 +40,10 @@ class SlotTable {
   std::unique_ptr<uint32_t[], Free> table_;
 };
 
+inline bool isSlotList(const Field& field) {
+  return field.kind == Kind::kList && field.children[0].kind == Kind::kInt32;
+}
+
 // TypeScript's LinearForm (bindings/learners/linear/linear-form.ts). Threads may share one.
 class LinearForm {
  public:
@@ -44,23 +52,27 @@ class LinearForm {
   const SlotTable& table() const { return table_; }
   size_t sets() const { return intercepts_.size(); }
 
-  // Writes the slot of each stored entry, and the margin of each set.
-  void margins(const VectorView& vector, uint32_t* slots, double* margins) const {
-    if (vector.dense) {
-      for (size_t entry = 0; entry < vector.stored; ++entry) slots[entry] = table_[entry];
-    } else {
-      for (size_t entry = 0; entry < vector.stored; ++entry)
-        slots[entry] = table_[static_cast<uint32_t>(vector.indices[entry])];
-    }
+  // Writes the margin of each set, given the slot of each stored entry. Meanwhile it fetches what later rows will need:
+  // `ahead` more slots must follow the vector's own.
+  void margins(const VectorView& vector, const uint32_t* slots, double* margins, size_t ahead = 0) const {
+    const auto prefetch = [&](size_t entry, size_t sets) __attribute__((always_inline)) {
+      __builtin_prefetch(coefficients_.data() + slots[entry + ahead] * sets);
+      __builtin_prefetch(vector.values + entry + 8 * ahead);
+      __builtin_prefetch(slots + entry + 16 * ahead);
+    };
     const size_t count = sets();
     if (count == 1) {
       double sum = 0;
-      for (size_t entry = 0; entry < vector.stored; ++entry) sum += coefficients_[slots[entry]] * vector.values[entry];
+      for (size_t entry = 0; entry < vector.stored; ++entry) {
+        prefetch(entry, 1);
+        sum += coefficients_[slots[entry]] * vector.values[entry];
+      }
       margins[0] = sum + intercepts_[0];
       return;
     }
     std::ranges::copy(intercepts_, margins);
     for (size_t entry = 0; entry < vector.stored; ++entry) {
+      prefetch(entry, count);
       const double* coefficients = &coefficients_[slots[entry] * count];
       for (size_t set = 0; set < count; ++set) margins[set] += coefficients[set] * vector.values[entry];
     }

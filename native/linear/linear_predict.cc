@@ -81,6 +81,7 @@ class LinearPredict final : public AppendStep {
                       "Build it from the columns that the model was fitted on.");
       }
       slots.resize(std::max(slots.size(), vector.stored));
+      form_.table().find(vector, slots.data());
       form_.margins(vector, slots.data(), raw.data());
       predictions[row] = predict(raw, probabilities);
       if (raws) raws->addDense(raw);

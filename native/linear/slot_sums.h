@@ -20,7 +20,8 @@ class SlotSums {
   }
 
   // sums[slots[entry]][set] += factors[set] * values[entry]
-  void add(const uint32_t* slots, const double* values, size_t entries, const double* factors) {
+  // `ahead` more slots must follow, whose sums are fetched meanwhile.
+  void add(const uint32_t* slots, const double* values, size_t entries, const double* factors, size_t ahead = 0) {
     auto* sums = sums_.as<double>();
     if (sums_.empty()) {
       listedSlots_.insert(listedSlots_.end(), slots, slots + entries);
@@ -29,9 +30,13 @@ class SlotSums {
       }
     } else if (sets_ == 1) {
       const double factor = factors[0];
-      for (size_t entry = 0; entry < entries; ++entry) sums[slots[entry]] += factor * values[entry];
+      for (size_t entry = 0; entry < entries; ++entry) {
+        __builtin_prefetch(sums + slots[entry + ahead]);
+        sums[slots[entry]] += factor * values[entry];
+      }
     } else {
       for (size_t entry = 0; entry < entries; ++entry) {
+        __builtin_prefetch(sums + slots[entry + ahead] * sets_);
         double* row = sums + slots[entry] * sets_;
         for (size_t set = 0; set < sets_; ++set) row[set] += factors[set] * values[entry];
       }

@@ -2,7 +2,8 @@
 // does: features divided by their sample deviations, and centred if there is an intercept. Its vector holds each
 // varying feature's coefficient in each set, and then any free intercepts.
 import { runPass } from "../column-pass.js";
-import { type Evaluation, minimize, type Stopping } from "../optimize/quasi-newton.js";
+import { minimize, type Objective, type Stopping } from "../optimize/quasi-newton.js";
+import { withFeatureSlots } from "./feature-slots.js";
 import type { Instances } from "./instances.js";
 import type { LinearForm } from "./linear-form.js";
 
@@ -63,7 +64,7 @@ interface LossState {
   readonly gradient: Float64Array;
 }
 
-export async function fitElasticNet(instances: Instances, problem: Problem, settings: ElasticNet): Promise<LinearFit> {
+async function descend(instances: Instances, problem: Problem, settings: ElasticNet): Promise<LinearFit> {
   const { numFeatures, features, weight } = instances;
   const { loss, levels, freeLevels, labelScale } = problem;
   const sets = levels.length;
@@ -86,9 +87,8 @@ export async function fitElasticNet(instances: Instances, problem: Problem, sett
     return { numFeatures, features, coefficients, intercepts };
   };
 
-  const standardize = (x: Float64Array, state: LossState): Evaluation => {
+  const standardize = (x: Float64Array, gradient: Float64Array, state: LossState): number => {
     const share = 1 / (weight * labelScale * labelScale);
-    const gradient = new Float64Array(x.length);
     let penalty = 0;
     for (let set = 0; set < sets; set++) {
       const residual = state.residuals[set]!;
@@ -99,13 +99,17 @@ export async function fitElasticNet(instances: Instances, problem: Problem, sett
       }
       if (freeLevels) gradient[penalized + set] = residual * share;
     }
-    return { value: state.loss * share + penalty / 2, gradient };
+    return state.loss * share + penalty / 2;
   };
 
-  const objective = async (x: Float64Array): Promise<Evaluation> =>
-    standardize(x, (await runPass<LossState>(instances, "linearLoss", { loss, form: toForm(x) })).state);
+  const objective: Objective = async (x, gradient) =>
+    standardize(x, gradient, (await runPass<LossState>(instances, "linearLoss", { loss, form: toForm(x) })).state);
   const start = new Float64Array(l2.length);
   if (freeLevels) start.set(levels, penalized);
   const { x, history } = await minimize(objective, start, { maxIter: settings.maxIter, tol: settings.tol, l1 });
   return { form: toForm(x), objectiveHistory: history };
+}
+
+export function fitElasticNet(instances: Instances, problem: Problem, settings: ElasticNet): Promise<LinearFit> {
+  return withFeatureSlots(instances, (prepared) => descend(prepared, problem, settings));
 }

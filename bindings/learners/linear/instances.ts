@@ -17,10 +17,11 @@ interface InstanceState {
 
 export interface Instances
   extends Columns, Pick<InstanceState, "weight" | "labelMean" | "labelSpread" | "classWeights"> {
+  readonly rows: number;
   readonly numFeatures: number;
   /** What a spread is divided by to give the unbiased variance. */
   readonly sampleWeight: number;
-  /** The features that are not constant, ascending. The next three have an entry for each. */
+  /** The features that are not constant. The next three have an entry for each. */
   readonly features: Int32Array;
   readonly means: Float64Array;
   readonly spreads: Float64Array;
@@ -68,9 +69,9 @@ export async function withInstances<Result>(
     requireRows(columns.where, rows);
     requireWeight(columns.where, weight);
     const sampleWeight = weight - state.squaredWeights / weight;
-    const totals = { numFeatures: state.size, weight, sampleWeight, labelMean, labelSpread, classWeights };
+    const totals = { rows, numFeatures: state.size, weight, sampleWeight, labelMean, labelSpread, classWeights };
     return await work({ ...kept, ...totals, ...withZeros(state) });
   } finally {
-    await cached.release();
+    cached.release();
   }
 }

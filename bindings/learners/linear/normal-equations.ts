@@ -72,11 +72,11 @@ async function equationsOf(
 
 function quadratic({ matrix, target, labelSquare }: Equations, signal: AbortSignal | undefined): Objective {
   const size = target.length;
-  return async (x) => {
+  return async (x, gradient) => {
     await setImmediate();
     throwIfAborted(signal);
-    const gradient = target.map((wanted, row) => dot(matrix.subarray(row * size, (row + 1) * size), x) - wanted);
-    return { value: (labelSquare - dot(target, x) + dot(gradient, x)) / 2, gradient };
+    target.forEach((wanted, row) => (gradient[row] = dot(matrix.subarray(row * size, (row + 1) * size), x) - wanted));
+    return (labelSquare - dot(target, x) + dot(gradient, x)) / 2;
   };
 }
 

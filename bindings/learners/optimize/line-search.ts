@@ -1,5 +1,5 @@
 // Line searches with the constants and the order of trials of Breeze, which Spark uses. A fit that stops before it has
-// converged lands where Spark's does only if every step is the same. Each search gives undefined when it fails.
+// converged lands where Spark's does only if every step is the same. A search gives its last trial, or undefined.
 
 /** The function along the line, at one step length. */
 export interface Trial {
@@ -8,7 +8,7 @@ export interface Trial {
   readonly slope: number;
 }
 
-export type Line<Tried extends Trial> = (step: number) => Promise<Tried>;
+export type Line = (step: number) => Promise<Trial>;
 
 const SUFFICIENT_DECREASE = 1e-4;
 const CURVATURE = 0.9;
@@ -31,11 +31,7 @@ function interpolate(a: Trial, b: Trial): number {
   return Math.min(Math.max(step, left.step + 0.1 * width), left.step + 0.9 * width);
 }
 
-async function zoom<Tried extends Trial>(
-  line: Line<Tried>,
-  start: Trial,
-  [best, other]: [Trial, Trial],
-): Promise<Tried | undefined> {
+async function zoom(line: Line, start: Trial, [best, other]: [Trial, Trial]): Promise<Trial | undefined> {
   for (let tries = 0; tries < 10; tries++) {
     const step = interpolate(best, other);
     if (Number.isNaN(step)) break;
@@ -52,11 +48,7 @@ async function zoom<Tried extends Trial>(
 }
 
 /** A step that meets the strong Wolfe conditions: grow until a minimum is bracketed, then zoom in. */
-export async function wolfeSearch<Tried extends Trial>(
-  line: Line<Tried>,
-  start: Trial,
-  step: number,
-): Promise<Tried | undefined> {
+export async function wolfeSearch(line: Line, start: Trial, step: number): Promise<Trial | undefined> {
   let previous = start;
   for (let tries = 0; tries < 10 && !(start.slope > 0); tries++) {
     const trial = await line(step);
@@ -83,11 +75,11 @@ export interface Backtracking {
 }
 
 /** Shrinks or grows the step until it meets the strong Wolfe conditions, and settles for the twentieth. */
-export async function backtrack<Tried extends Trial>(
-  line: Line<Tried>,
+export async function backtrack(
+  line: Line,
   start: Trial,
   { step, shrink, firstValue }: Backtracking,
-): Promise<Tried | undefined> {
+): Promise<Trial | undefined> {
   for (let tries = 1; ; tries++) {
     const trial = await line(step);
     if (!decreases(start, step, tries === 1 ? firstValue : trial.value)) step *= shrink;

@@ -1,14 +1,9 @@
 // L-BFGS, and OWL-QN (Andrew and Gao, 2007) when there is an L1 penalty. Steps and stopping follow Breeze's.
-import { backtrack, type Trial, wolfeSearch } from "./line-search.js";
-import { dot, norm, plusScaled, scaleInPlace } from "./vectors.js";
+import { backtrack, type Line, wolfeSearch } from "./line-search.js";
+import { addThenDot, dot, norm, plusScaled, scaleInPlace } from "./vectors.js";
 
-export interface Evaluation {
-  readonly value: number;
-  readonly gradient: Float64Array;
-}
-
-/** A smooth function. It keeps neither `x` nor the gradient that it gives. */
-export type Objective = (x: Float64Array) => Promise<Evaluation>;
+/** A smooth function. It writes its gradient at `x` into `gradient`, and keeps neither. */
+export type Objective = (x: Float64Array, gradient: Float64Array) => Promise<number>;
 
 export interface Stopping {
   readonly maxIter: number;
@@ -22,10 +17,42 @@ export interface Minimum {
   readonly history: number[];
 }
 
-/** `value` and `gradient` include the L1 penalty; at a zero, the gradient is the subgradient nearest zero. */
-interface Point extends Evaluation {
+/** A place and what is known of it. Two points take turns, since fresh arrays of many features cost more than the sums. */
+class Point {
   readonly x: Float64Array;
-  readonly smooth: Evaluation;
+  /** The objective's own. */
+  readonly smoothGradient: Float64Array;
+  smoothValue: number = NaN;
+  /** These include the L1 penalty. At a zero, the gradient is the subgradient nearest zero. */
+  readonly gradient: Float64Array;
+  value: number = NaN;
+
+  constructor(
+    size: number,
+    private readonly objective: Objective,
+    readonly l1: Float64Array | undefined,
+  ) {
+    this.x = new Float64Array(size);
+    this.smoothGradient = new Float64Array(size);
+    this.gradient = l1 ? new Float64Array(size) : this.smoothGradient;
+  }
+
+  async evaluate(): Promise<void> {
+    this.smoothValue = await this.objective(this.x, this.smoothGradient);
+    this.value = this.smoothValue + (this.l1 ? this.penalize(this.l1) : 0);
+  }
+
+  private penalize(l1: Float64Array): number {
+    const { x, smoothGradient, gradient } = this;
+    let penalty = 0;
+    for (let at = 0; at < x.length; at++) {
+      const slope = smoothGradient[at]!;
+      penalty += Math.abs(l1[at]! * x[at]!);
+      if (x[at] !== 0) gradient[at] = slope + Math.sign(x[at]!) * l1[at]!;
+      else gradient[at] = Math.abs(slope) > l1[at]! ? slope - Math.sign(slope) * l1[at]! : 0;
+    }
+    return penalty;
+  }
 }
 
 /** The change in x and in the smooth gradient over one iteration, and their dot product. */
@@ -38,38 +65,29 @@ interface Correction {
 const CORRECTIONS_KEPT = 10;
 const VALUES_COMPARED = 20;
 
-function penalize(x: Float64Array, smooth: Evaluation, l1: Float64Array | undefined): Point {
-  if (!l1) return { x, smooth, ...smooth };
-  let value = smooth.value;
-  const gradient = new Float64Array(x.length);
-  for (let at = 0; at < x.length; at++) {
-    const slope = smooth.gradient[at]!;
-    const penalty = l1[at]!;
-    value += Math.abs(penalty * x[at]!);
-    if (x[at] !== 0) gradient[at] = slope + Math.sign(x[at]!) * penalty;
-    else if (Math.abs(slope) > penalty) gradient[at] = slope - Math.sign(slope) * penalty;
-  }
-  return { x, smooth, value, gradient };
-}
-
-/** Minus the approximate inverse Hessian times the gradient. The newest correction is first. */
-function descent(gradient: Float64Array, corrections: readonly Correction[]): Float64Array | undefined {
+/** Sets `direction` to minus the approximate inverse Hessian times the gradient, if it can. The newest correction is first. */
+function findDirection(gradient: Float64Array, corrections: readonly Correction[], direction: Float64Array): boolean {
   const [newest] = corrections;
-  if (newest && !(newest.curvature >= 0)) return undefined;
-  const direction = gradient.slice();
-  const shares = corrections.map(({ moved, turned, curvature }) => {
-    const share = dot(moved, direction) / curvature;
-    plusScaled(direction, -share, turned, direction);
+  direction.set(gradient);
+  scaleInPlace(direction, -1);
+  if (!newest) return true;
+  if (!(newest.curvature >= 0)) return false;
+  // The two-loop recursion. Each update also takes the dot product that the next one needs.
+  let product = dot(newest.moved, direction);
+  const shares = corrections.map(({ turned, curvature }, age) => {
+    const share = product / curvature;
+    product = addThenDot(direction, -share, turned, corrections[age + 1]?.moved ?? turned);
     return share;
   });
-  if (shares.some(Number.isNaN)) return undefined;
-  if (newest) scaleInPlace(direction, newest.curvature / dot(newest.turned, newest.turned));
+  if (shares.some(Number.isNaN)) return false;
+  const scale = newest.curvature / dot(newest.turned, newest.turned);
+  scaleInPlace(direction, scale);
+  product *= scale;
   for (let age = corrections.length - 1; age >= 0; age--) {
-    const { moved, turned, curvature } = corrections[age]!;
-    plusScaled(direction, shares[age]! - dot(turned, direction) / curvature, moved, direction);
+    const { moved, curvature } = corrections[age]!;
+    product = addThenDot(direction, shares[age]! - product / curvature, moved, corrections[age - 1]?.turned ?? moved);
   }
-  scaleInPlace(direction, -1);
-  return direction;
+  return true;
 }
 
 /** Zeroes each coordinate that has crossed zero, or that has left zero uphill. */
@@ -79,30 +97,29 @@ function keepToOrthant(x: Float64Array, from: Point): void {
   }
 }
 
-interface Search {
-  readonly objective: Objective;
-  readonly l1: Float64Array | undefined;
-  readonly isFirst: boolean;
-}
-
-async function advance(from: Point, direction: Float64Array, search: Search): Promise<Point | undefined> {
-  const { objective, l1, isFirst } = search;
+/** Moves `to` along the direction from `from`. False if the line search fails. */
+async function advance(
+  [from, to]: readonly [Point, Point],
+  direction: Float64Array,
+  isFirst: boolean,
+): Promise<boolean> {
+  const { l1 } = from;
   for (let at = 0; l1 && at < direction.length; at++) {
     if (!(direction[at]! * from.gradient[at]! < 0)) direction[at] = 0;
   }
-  const line = async (step: number): Promise<Trial & Point> => {
-    const x = plusScaled(from.x, step, direction);
-    if (l1) keepToOrthant(x, from);
-    const point = penalize(x, await objective(x), l1);
-    return { ...point, step, slope: dot(point.gradient, direction) };
+  const line: Line = async (step) => {
+    plusScaled(from.x, step, direction, to.x);
+    if (l1) keepToOrthant(to.x, from);
+    await to.evaluate();
+    return { step, value: to.value, slope: dot(to.gradient, direction) };
   };
   const start = { step: 0, value: from.value, slope: dot(from.gradient, direction) };
   if (l1) {
-    const [step, shrink] = isFirst ? [0.5 / norm(from.smooth.gradient), 0.1] : [1, 0.5];
-    return backtrack(line, start, { step, shrink, firstValue: from.smooth.value });
+    const [step, shrink] = isFirst ? [0.5 / norm(from.smoothGradient), 0.1] : [1, 0.5];
+    return (await backtrack(line, start, { step, shrink, firstValue: from.smoothValue })) !== undefined;
   }
   const found = await wolfeSearch(line, start, isFirst ? 1 / norm(direction) : 1);
-  return found && found.step * norm(from.gradient) >= 1e-10 ? found : undefined;
+  return found !== undefined && found.step * norm(from.gradient) >= 1e-10;
 }
 
 /** Minimises objective(x) + sum of l1[i] * |x[i]|. */
@@ -111,7 +128,10 @@ export async function minimize(
   start: Float64Array,
   { maxIter, tol, l1 }: Stopping & { readonly l1?: Float64Array | undefined },
 ): Promise<Minimum> {
-  let point = penalize(start, await objective(start), l1);
+  let [point, next] = [new Point(start.length, objective, l1), new Point(start.length, objective, l1)];
+  const direction = new Float64Array(start.length);
+  point.x.set(start);
+  await point.evaluate();
   const history = [point.value];
   let recent = [Infinity];
   let corrections: Correction[] = [];
@@ -121,15 +141,16 @@ export async function minimize(
 
   // After a failed search the corrections are forgotten. A second failure in a row ends the fit.
   for (let iteration = 0, failures = 0; iteration < maxIter && failures < 2 && !hasConverged();) {
-    const direction = descent(point.gradient, corrections);
-    const next = direction && (await advance(point, direction, { objective, l1, isFirst: iteration === 0 }));
-    if (next) {
+    if (
+      findDirection(point.gradient, corrections, direction) &&
+      (await advance([point, next], direction, iteration === 0))
+    ) {
       const oldest = corrections.length === CORRECTIONS_KEPT ? corrections.pop() : undefined;
       const moved = plusScaled(next.x, -1, point.x, oldest?.moved);
-      const turned = plusScaled(next.smooth.gradient, -1, point.smooth.gradient, oldest?.turned);
+      const turned = plusScaled(next.smoothGradient, -1, point.smoothGradient, oldest?.turned);
       corrections.unshift({ moved, turned, curvature: dot(moved, turned) });
       recent = [...recent, next.value].slice(-VALUES_COMPARED);
-      [point, failures] = [next, 0];
+      [point, next, failures] = [next, point, 0];
       iteration++;
     } else {
       corrections = [];
