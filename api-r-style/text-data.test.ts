@@ -65,7 +65,7 @@ describe("declared types", () => {
       rowsOf(`n,x\r\n"two\nlines",\r\n\r\n3,${cell}\r\n`, { colClasses: { x: type } }),
     ).rejects.toMatchObject({
       code: "INVALID_DATA",
-      message: `${scratch.path("in.csv")}, line 5, column x: wanted ${wanted}, found "${cell}". Give the column another type, name the value in missingValueString, or set onInvalidValue: "missing".`,
+      message: `${scratch.path("in.csv")}, line 5, column x: wanted ${wanted}, found "${cell}". Give the column another type or its format, name the value in missingValueString, or set onInvalidValue: "missing".`,
     });
   });
 
@@ -172,7 +172,13 @@ describe("layout", () => {
     ]);
     expect(await rowsOf("a,b\nc,d\n", { firstRowIsColNames: false })).toHaveLength(2);
     expect(await rowsOf("id,2019\n1,2\n")).toEqual([{ id: 1, 2019: 2 }]);
-    expect((await rxImport(source('"",a,a,a.1,__proto__\n'))).names).toEqual(["V1", "a", "a.2", "a.1", "__proto__"]);
+    expect((await rxImport(source('"",a,a,a.1,__proto__\n'))).names).toEqual([
+      ".rxRowNames",
+      "a",
+      "a.2",
+      "a.1",
+      "__proto__",
+    ]);
     expect(await warningsOf(() => rowsOf("x,1\ny,2\n"))).toEqual([expect.stringContaining("Set firstRowIsColNames")]);
   });
 
@@ -204,11 +210,11 @@ describe("layout", () => {
 describe("errors", () => {
   test.each([
     ["a,b\n1,2\n3\n", {}, "in.csv, line 3: wanted 2 fields, found 1."],
-    ["a,b,\n" + "1,2,\n".repeat(40) + "1,2,3\n", {}, "in.csv, line 42: wanted 2 fields, found 3."],
+    ["a,b,\n" + "1,2,\n".repeat(200) + "1,2,3\n", {}, "in.csv, line 202: wanted 2 fields, found 3."],
     ['a,b\n1,2\n3,"open\n4,5\n', {}, "in.csv, line 3: wanted a closing quote, found the end of the file."],
     [
       Buffer.from("a\ncaf\xe9\n", "latin1"),
-      {},
+      { inputEncoding: "utf-8" },
       'line 2, column a: wanted UTF-8 text, found "caf\\xe9". Name the file\'s encoding',
     ],
     [gzipSync("a\n" + "1\n".repeat(1000)).subarray(0, -9), {}, "in.csv: the gzip data is cut short or altered"],
@@ -221,7 +227,7 @@ describe("errors", () => {
       'colInfo: there is no column "dealy". Did you mean "delay"?',
     ],
     ["a,b\n1,2\n", { colInfo: { a: { newName: "b" } } }, 'two columns are named "b".'],
-  ])("%j", async (content, options, message) => {
+  ])("in the data, case %#", async (content, options, message) => {
     await expect(rowsOf(content, options)).rejects.toThrow(message);
   });
 

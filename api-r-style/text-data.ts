@@ -33,7 +33,7 @@ export interface RxTextDataOptions extends RxColumnOptions {
    * that are not text. Text in quotes is never missing.
    */
   missingValueString?: string;
-  /** Lines to pass over at the start of each file. Default: 0. */
+  /** Lines to pass over at the start of each file. Default: any title above the header, with a warning. */
   rowsToSkip?: number;
   /** Default: guessed when reading, `true` when writing. Without a header the columns are `V1`, `V2` and so on. */
   firstRowIsColNames?: boolean;
@@ -44,17 +44,27 @@ export interface RxTextDataOptions extends RxColumnOptions {
    * default), or `"missing"`, with a warning that counts such values.
    */
   onInvalidValue?: "error" | "missing";
-  /** Default: `"."`. */
+  /**
+   * What a line with too few or too many fields or an unclosed quote is: an `"error"` that names the file and line (the
+   * default), or something to `"skip"`, with a warning that counts such lines.
+   */
+  onRaggedRow?: "error" | "skip";
+  /**
+   * Writes text that starts with `=`, `+`, `-` or `@` after an apostrophe, so that a spreadsheet does not run it, and
+   * marks the file as UTF-8. Reading with it takes the apostrophes off. Default: `false`.
+   */
+  forSpreadsheet?: boolean;
+  /** Default: recognised when reading, `"."` when writing. */
   decimalPoint?: string;
-  /** For reading. Default: none. */
+  /** For reading. Default: recognised. */
   thousandsSeparator?: string;
-  /** A pattern such as `"%d/%m/%Y"`, of `%Y %y %m %d %b %B`. Default: year, month and day, as in 2012-01-31. */
+  /** A pattern such as `"%d/%m/%Y"`, of `%Y %y %m %d %b %B`. Default: recognised, unless the day and month could be either way round. */
   readDateFormat?: string;
-  /** As `readDateFormat`, with `%H %I %p %M %S %z` too. Default: ISO 8601. Without an offset a time is UTC. */
+  /** As `readDateFormat`, with `%H %I %p %M %S %z` too. Default: recognised. Without an offset a time is UTC. */
   readPOSIXctFormat?: string;
   /** A `%y` below this is in the 2000s, and otherwise in the 1900s. Default: 20. */
   centuryCutoff?: number;
-  /** Default: `"utf-8"`. UTF-16 is recognised. Text is always written as UTF-8. */
+  /** Default: UTF-8, UTF-16 or, with a warning, Windows-1252. Text is always written as UTF-8. */
   inputEncoding?: string;
   /** Rows in a block of the XDF that `rxImport` makes from this. Default: 500,000, or fewer for wide data. */
   rowsPerRead?: number;
@@ -95,6 +105,8 @@ const CHECKS: Checks<RxTextDataOptions> = {
   firstRowIsColNames: aBoolean,
   rowsToSniff: anInteger(1),
   onInvalidValue: oneOf("error", "missing"),
+  onRaggedRow: oneOf("error", "skip"),
+  forSpreadsheet: aBoolean,
   decimalPoint: aMark,
   thousandsSeparator: aMark,
   readDateFormat: aTimePattern,
@@ -121,8 +133,9 @@ const REFUSALS = {
 };
 
 const REMEDIES = {
-  ragged: "Check the delimiter, and that fields holding it are quoted.",
-  misfit: 'Give the column another type, name the value in missingValueString, or set onInvalidValue: "missing".',
+  ragged: 'Check the delimiter and the quotes, or set onRaggedRow: "skip".',
+  misfit:
+    'Give the column another type or its format, name the value in missingValueString, or set onInvalidValue: "missing".',
   encoding: 'Name the file\'s encoding, as in inputEncoding: "windows-1252".',
 };
 
@@ -142,23 +155,25 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
 
   private dialect(): Dialect {
     const { delimiter, quoteMark = '"' } = this.options;
-    return { delimiter, quote: quoteMark || undefined, multiLine: true };
+    return { delimiter, quote: quoteMark || undefined, multiLine: true, guardsFormulas: this.options.forSpreadsheet };
   }
 
   private format(): TextFormat {
-    const { missingValueString, onInvalidValue, centuryCutoff = 20 } = this.options;
+    const { missingValueString, onInvalidValue, onRaggedRow, thousandsSeparator, centuryCutoff = 20 } = this.options;
     return {
       dialect: { ...this.dialect(), trimStart: true, trimEnd: true },
       spelling: {
         missing: [missingValueString ?? "NA"],
-        missingNumbers: missingValueString === undefined ? ["N/A", "#N/A", "NULL", "\\N"] : [],
+        missingNumbers: missingValueString === undefined ? ["N/A", "n/a", "#N/A", "NULL", "null", "\\N"] : [],
         decimalPoint: this.options.decimalPoint,
-        thousands: this.options.thousandsSeparator,
+        thousands: thousandsSeparator === undefined ? undefined : [thousandsSeparator],
         datePattern: this.options.readDateFormat,
         timestampPattern: this.options.readPOSIXctFormat,
         centuryCutoff,
       },
-      onRagged: "fail",
+      onRagged: onRaggedRow === "skip" ? "skip" : "fail",
+      // Where missing is written as nothing, a line of delimiters is a row of missing values.
+      skipsEmptyRecords: missingValueString !== "",
       onMisfit: onInvalidValue === "missing" ? "missing" : "fail",
       allowsEmptyTail: true,
       reportsMisfits: true,
@@ -167,14 +182,14 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
   }
 
   async open(added: RxColumnOptions, call: Call): Promise<OpenedData> {
-    const { rowsToSkip = 0, rowsToSniff = 10_000, inputEncoding = "utf-8", rowsPerRead } = this.options;
+    const { rowsToSkip, rowsToSniff = 10_000, inputEncoding, rowsPerRead } = this.options;
     const columns = mergeColumnOptions(this.options, added);
     const location = this.locate("dataPath", call);
     const table = await openTextTable(
       location,
       {
         format: this.format(),
-        encoding: encodingNamed(inputEncoding, "inputEncoding"),
+        encoding: inputEncoding === undefined ? "guess" : encodingNamed(inputEncoding, "inputEncoding"),
         rowsToSkip,
         rowsToSniff,
         hasHeader: this.options.firstRowIsColNames,
@@ -243,7 +258,14 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
       call,
     );
     const fileSystem = this.options.fileSystem ?? optionsOf(call).fileSystem;
-    const written = { delimiter: dialect.delimiter, firstRowIsColNames, inputEncoding: undefined, fileSystem };
+    const written = {
+      delimiter: dialect.delimiter,
+      firstRowIsColNames,
+      rowsToSkip: 0,
+      decimalPoint: decimalPoint ?? ".",
+      inputEncoding: "utf-8",
+      fileSystem,
+    };
     return new TextSource(location.path, { ...this.options, ...written });
   }
 }
@@ -265,6 +287,9 @@ export function RxTextData(file: string, options: RxTextDataOptions = {}): RxTex
   checkMarksDiffer(options);
   if (options.createFileSet === false && options.rowsPerOutFile !== undefined) {
     throw new BlockfitError("INVALID_ARGUMENT", "RxTextData: rowsPerOutFile needs createFileSet: true.");
+  }
+  if (options.forSpreadsheet && options.quoteMark === "") {
+    throw new BlockfitError("INVALID_ARGUMENT", "RxTextData: forSpreadsheet needs a quoteMark.");
   }
   return new TextSource(file, options);
 }

@@ -2,7 +2,7 @@
 // Plain JavaScript, because it runs before anything is installed.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 
@@ -29,7 +29,10 @@ const stamp = "node_modules/.blockfit-lock";
 const lock = createHash("sha256").update(readFileSync("package-lock.json")).digest("hex");
 if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== lock) {
   console.error("Installing dependencies...");
-  step("npm", ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"]);
+  // Both follow the lock file. The second changes only what differs.
+  const install = existsSync(stamp) ? ["install", "--no-save"] : ["ci"];
+  step("npm", [...install, "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"]);
+  rmSync(stamp, { force: true });
   writeFileSync(stamp, lock);
 }
 

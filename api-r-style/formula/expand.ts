@@ -1,4 +1,5 @@
 // From a formula's tree to its responses and terms, by R's rules, but with the terms left in written order.
+import { ROW_NAMES } from "../../bindings/sources/text-header.js";
 import type { ModelTerms } from "../../bindings/learners/terms.js";
 import { checkColumns } from "../../bindings/sources/table.js";
 import { namesIn } from "../../bindings/sql/r/deparse.js";
@@ -140,7 +141,7 @@ export function expandFormula(where: string, formula: Formula, { names, reserved
   const inResponses = responses
     .map(toStoredVariable)
     .flatMap(({ column, expression }) => (expression ? [...namesIn(parseR(where, expression))] : [column]));
-  const taken = new Set([...inResponses, ...reserved]);
+  const taken = new Set([...inResponses, ...reserved, ROW_NAMES]);
   const expander = new Expander(
     where,
     names.filter((name) => !taken.has(name)),

@@ -2,9 +2,9 @@
 import type { Field } from "../frame/data-type.js";
 import { warn } from "../support/error.js";
 
-/** `count` values of a column were read as missing. */
+/** `count` values of a column were read as missing; without a column, that many lines were skipped. */
 export interface Notice {
-  readonly column: string;
+  readonly column?: string;
   readonly count: number;
   /** Follows the count and the column in the warning. */
   readonly reason: string;
@@ -25,15 +25,16 @@ export interface Outcome {
 }
 
 function warnOf(notices: readonly Notice[]): void {
-  const byColumn = new Map<string, Notice>();
+  const byColumn = new Map<string | undefined, Notice>();
   for (const notice of notices) {
     const earlier = byColumn.get(notice.column);
     byColumn.set(notice.column, earlier ? { ...earlier, count: earlier.count + notice.count } : notice);
   }
   for (const { column, count, reason, example } of byColumn.values()) {
-    warn(
-      `Column ${column}: ${count} ${count === 1 ? "value was" : "values were"} read as missing, ${reason}. ${example}`,
-    );
+    const counted = (noun: string): string => `${count} ${noun}${count === 1 ? " was" : "s were"}`;
+    const event =
+      column === undefined ? `${counted("line")} skipped` : `Column ${column}: ${counted("value")} read as missing`;
+    warn(`${event}, ${reason}. ${example}`);
   }
 }
 

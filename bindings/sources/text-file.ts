@@ -1,4 +1,5 @@
 // The start of a text file: how it is packed and encoded, and its first records.
+import { isUtf8 } from "node:buffer";
 import { callOperation, throwIfAborted } from "../addon/operation.js";
 import type { Call } from "../contexts/context.js";
 import type { ScanFile } from "../plan/plan.js";
@@ -6,13 +7,14 @@ import { decodedStream } from "../storage/decoded-stream.js";
 import { findFiles } from "../storage/find-files.js";
 import type { Entry, Location, Storage } from "../storage/storage.js";
 import { invalidArgument } from "../support/check.js";
-import { mismatch } from "../support/error.js";
+import { mismatch, warn } from "../support/error.js";
 import type { Dialect, Spelling, TextFileLayout } from "./text-plan.js";
 
 export interface HeadRecord {
   readonly fields: readonly string[];
   /** "value" is a number, a date or a logical. */
-  readonly roles: readonly ("empty" | "text" | "value" | "quoted value")[];
+  readonly roles: readonly ("missing" | "text" | "value")[];
+  readonly quoted: readonly boolean[];
   readonly isUtf8: boolean;
   /** The offset of the byte after the record. */
   readonly end: number;
@@ -53,6 +55,18 @@ function evidentEncoding(bytes: Uint8Array): string | undefined {
   return undefined;
 }
 
+/**
+ * Western text has an accented letter here and there among ASCII ones. Other code pages' text has them in runs, and
+ * UTF-8 with a damaged byte has well-formed characters too.
+ */
+function looksLikeWindows1252(bytes: Uint8Array): boolean {
+  const whole = bytes.subarray(0, bytes.findLastIndex((byte) => byte < 0x80) + 1);
+  return (
+    !isUtf8(whole) &&
+    !/[\x80-\xff]{3}|[\xc2-\xc5][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]/.test(Buffer.from(whole).toString("latin1"))
+  );
+}
+
 export class TextFile {
   private decoding: ScanFile["decoding"];
   /** The first bytes as UTF-8, and whether they are all there is. */
@@ -64,7 +78,7 @@ export class TextFile {
     readonly entry: Entry,
   ) {}
 
-  /** `encoding` is a standard name. A byte-order mark overrules it. */
+  /** `encoding` is a standard name, or "guess" for UTF-8 or Windows-1252. A byte-order mark overrules it. */
   static async open(storage: Storage, entry: Entry, encoding: string): Promise<TextFile> {
     const file = new TextFile(storage, entry);
     await file.load(FIRST_READ);
@@ -75,7 +89,12 @@ export class TextFile {
       const remedy = "Unpack it or save it as CSV, or open it as its own format.";
       throw mismatch("INVALID_DATA", { where: entry.path, wanted: "text", found: binary[1], remedy });
     }
-    const actual = evidentEncoding(file.head) ?? encoding;
+    let actual = evidentEncoding(file.head) ?? encoding;
+    if (actual === "guess") {
+      actual = looksLikeWindows1252(file.head) ? "windows-1252" : "utf-8";
+      if (actual !== "utf-8")
+        warn(`${entry.path} is not UTF-8, and is read as Windows-1252. Set inputEncoding to say which it is.`);
+    }
     if (actual !== "utf-8") await file.decodeAs({ gzip, encoding: actual });
     return file;
   }
@@ -139,6 +158,14 @@ export class TextFile {
       if (records.length < fewest && !isLast) return undefined;
       return records.map((record) => ({ ...record, end: Math.min(start + record.end, head.length) }));
     });
+  }
+
+  /** Excel's `sep=;` line, if it is at `start`: its delimiter, and the offset after it. */
+  separatorLine(start: number): { delimiter: string; end: number } | undefined {
+    const line = /^("?)sep=([^\w\r\n"\x80-\xff])\1\2*(?:\r\n?|\n)/i.exec(
+      Buffer.from(this.head.subarray(start, start + 1000)).toString("latin1"),
+    );
+    return line ? { delimiter: line[2]!, end: start + line[0].length } : undefined;
   }
 
   /** Whether anything but white space follows `start`. */

@@ -3,21 +3,54 @@ import { mismatch, warn } from "../support/error.js";
 import type { HeadRecord, TextFile } from "./text-file.js";
 import type { Dialect, Spelling } from "./text-plan.js";
 
-const DELIMITERS = [",", "\t", ";", "|"];
-const RECORDS_TO_SEE = 30;
+/** The column of the row names that R writes. A formula's `.` leaves it out. */
+export const ROW_NAMES: string = ".rxRowNames";
 
-function isValue(role: HeadRecord["roles"][number] | undefined): boolean {
-  return role === "value" || role === "quoted value";
-}
+export const RECORDS_TO_SEE: number = 100;
+const DELIMITERS = [",", "\t", ";", "|"];
 
 /** The number of fields up to the last that is not empty. */
-function filledWidth({ roles }: HeadRecord): number {
-  return roles.findLastIndex((role) => role !== "empty") + 1;
+function filledWidth({ fields }: HeadRecord): number {
+  return fields.findLastIndex(Boolean) + 1;
+}
+
+/** Whether some field of a record is text, where the records below have only values. */
+function headsValues({ roles }: HeadRecord, below: readonly HeadRecord[]): boolean {
+  const holdsValues = (at: number): boolean =>
+    below.some((record) => record.roles[at] === "value") && below.every((record) => record.roles[at] !== "text");
+  return roles.some((role, at) => role === "text" && holdsValues(at));
+}
+
+/** How many records stand above the header: a title, notes or group labels, each naming at most half of the columns. */
+export function countTitleRecords(records: readonly HeadRecord[]): number {
+  const filled = records.map(({ fields }) => fields.filter(Boolean).length);
+  const first = filled.findIndex((count) => count > 0);
+  for (
+    let at = Math.max(first, 0) + 1, most = filled[first]!;
+    at < records.length;
+    most = Math.max(most, filled[at++]!)
+  ) {
+    const [header, below] = [records[at]!, records.slice(at + 1)];
+    if (filled[at]! < 2 * most) continue;
+    const isWidest = below.every((record) => filledWidth(record) <= header.fields.length);
+    if (isWidest && !header.roles.includes("value") && headsValues(header, below)) return at;
+  }
+  return Math.max(first, 0);
+}
+
+/** R's write.table gives the header no field above the row names, and quotes both. */
+function lacksRowNameField([header, ...rows]: readonly HeadRecord[]): boolean {
+  const hasRowName = (row: HeadRecord): boolean => row.fields.length === header!.fields.length + 1 && row.quoted[0]!;
+  return (
+    header!.quoted.every(Boolean) &&
+    rows.every(hasRowName) &&
+    rows.some((row) => filledWidth(row) === row.fields.length)
+  );
 }
 
 /**
- * The delimiter that divides the first record, and most of the next ones into as many fields; the more fields the
- * better. A space counts only if nothing else divides the first record and it sets values apart in all of them.
+ * The delimiter that divides the header, and most records into as many fields; the more fields the better. A space
+ * counts only if nothing else divides the header and it sets values apart in all records.
  */
 export async function guessDelimiter(
   file: TextFile,
@@ -25,36 +58,33 @@ export async function guessDelimiter(
   dialect: Dialect,
   spelling: Spelling,
 ): Promise<string> {
-  const recordsWith = (delimiter: string): Promise<HeadRecord[]> =>
-    file.records(start, { ...dialect, delimiter }, spelling, 1, RECORDS_TO_SEE);
   const candidates = DELIMITERS.filter((mark) => ![dialect.quote, spelling.decimalPoint].includes(mark));
   let best: { delimiter: string; agreeing: number; width: number } | undefined;
-  for (const delimiter of candidates) {
-    const records = await recordsWith(delimiter);
-    const width = records[0]?.fields.length ?? 0;
+  for (const delimiter of [...candidates, " "]) {
+    if (delimiter === " " && best) break;
+    const all = await file.records(start, { ...dialect, delimiter }, spelling, 1, RECORDS_TO_SEE);
+    const records = all.slice(delimiter === " " ? 0 : countTitleRecords(all));
+    const width = records.length === 0 ? 0 : records[0]!.fields.length + Number(lacksRowNameField(records));
     if (width < 2) continue;
-    const agreeing = records.filter((record) => record.fields.length === width).length / records.length;
+    const agreeing = (1 + records.slice(1).filter((record) => record.fields.length === width).length) / records.length;
+    if (delimiter === " " && (agreeing < 1 || !records.slice(1).some((record) => record.roles.includes("value"))))
+      break;
     if (!best || agreeing > best.agreeing || (agreeing === best.agreeing && width > best.width))
       best = { delimiter, agreeing, width };
   }
-  if (best) return best.delimiter;
-  const spaced = await recordsWith(" ");
-  const width = spaced[0]?.fields.length ?? 0;
-  const dividesAll = spaced.length > 1 && spaced.every((record) => record.fields.length === width);
-  return width > 1 && dividesAll && spaced.some((record) => record.roles.includes("value")) ? " " : candidates[0]!;
+  return best?.delimiter ?? candidates[0]!;
 }
 
-/** A first record without values is a header. So is one that has text above a value, or a name the user expects. */
+/** A first record without bare values is a header. So is one that has text above values, or a name the user expects. */
 export function guessHasHeader(
   path: string,
   [first, ...rest]: readonly HeadRecord[],
   expected: readonly string[],
 ): boolean {
-  if (!first!.roles.includes("value") || first!.fields.some((name) => expected.includes(name))) return true;
-  const holdsValues = (at: number): boolean =>
-    rest.some(({ roles }) => isValue(roles[at])) && rest.every(({ roles }) => roles[at] !== "text");
-  if (first!.roles.some((role, at) => role === "text" && holdsValues(at))) return true;
-  if (first!.roles.includes("text")) {
+  const { fields, roles, quoted } = first!;
+  const hasBareValue = roles.some((role, at) => role === "value" && !quoted[at]);
+  if (!hasBareValue || fields.some((name) => expected.includes(name)) || headsValues(first!, rest)) return true;
+  if (roles.includes("text")) {
     warn(
       `${path}: the first line holds values, so it is read as data and the columns are named V1, V2 and so on. Set firstRowIsColNames to say which it is.`,
     );
@@ -93,6 +123,7 @@ export function columnNames(
       remedy: encodingRemedy,
     });
   }
+  if (lacksRowNameField(records)) return makeUnique([ROW_NAMES, ...first.fields]);
   const width = Math.min(first.fields.length, Math.max(1, ...records.map(filledWidth)));
-  return makeUnique(first.fields.slice(0, width).map((name, at) => name || `V${at + 1}`));
+  return makeUnique(first.fields.slice(0, width).map((name, at) => name || (at === 0 ? ROW_NAMES : `V${at + 1}`)));
 }

@@ -13,6 +13,7 @@ export interface Dialect {
   readonly trimStart?: boolean;
   readonly trimEnd?: boolean;
   readonly keepsStrayQuotes?: boolean;
+  readonly guardsFormulas?: boolean | undefined;
 }
 
 /** See native/csv/parse_value.h. */
@@ -23,14 +24,14 @@ export interface Spelling {
   readonly missingNumbers?: readonly string[];
   readonly namedNumbers?: readonly { readonly name: string; readonly value: number }[];
   readonly decimalPoint?: string | undefined;
-  readonly thousands?: string | undefined;
+  readonly thousands?: readonly string[] | undefined;
   readonly datePattern?: string | undefined;
   readonly timestampPattern?: string | undefined;
   readonly centuryCutoff?: number | undefined;
 }
 
-/** "pad" is "missing" for a ragged record, without counting the record as bad. */
-export type OnBad = "fail" | "missing" | "drop" | "pad";
+/** The last two are for ragged records only. */
+export type OnBad = "fail" | "missing" | "drop" | "pad" | "skip";
 
 export interface TextFormat {
   readonly dialect: Dialect;
@@ -39,6 +40,7 @@ export interface TextFormat {
   readonly onMisfit: OnBad;
   readonly keepsEmptyLines?: boolean;
   readonly allowsEmptyTail?: boolean;
+  readonly skipsEmptyRecords?: boolean;
   readonly reportsMisfits?: boolean;
   readonly remedies: { readonly ragged: string; readonly misfit: string; readonly encoding: string };
   /** Fixed by default. Tests shrink them to put a boundary at every byte. */
@@ -50,6 +52,8 @@ export interface TextColumn {
   readonly field: Field;
   /** Set when the type comes from some rows only: "blank" if they held no value. */
   readonly guess?: "typed" | "blank" | undefined;
+  /** Set when the column spells its values unlike the rest of the file. */
+  readonly spelling?: Spelling | undefined;
   /** For a factor with fixed levels, the text that stands for each. */
   readonly codes?: readonly string[] | undefined;
 }
@@ -77,7 +81,12 @@ export function textPlan(
     reader: "text",
     fields: columns.map((column) => column.field),
     files,
-    options: { ...format, splitBytes, bufferBytes, columns: columns.map(({ guess, codes }) => ({ guess, codes })) },
+    options: {
+      ...format,
+      splitBytes,
+      bufferBytes,
+      columns: columns.map(({ guess, spelling, codes }) => ({ guess, spelling, codes })),
+    },
   };
 }
 

@@ -1,5 +1,5 @@
 // The same rows at any thread count, split size, buffer size and vector path.
-import { expect, test } from "@jest/globals";
+import { expect, jest, test } from "@jest/globals";
 import fc from "fast-check";
 import { gzipSync } from "node:zlib";
 import { scratchFolder } from "../../tests/support/scratch.js";
@@ -14,6 +14,8 @@ import { linesPlan } from "./text-lines.js";
 import { openTextTable } from "./text-table.js";
 
 const scratch = scratchFolder();
+// Random bytes draw warnings, which other tests check.
+jest.spyOn(process, "emitWarning").mockImplementation(() => {});
 const FORMAT = {
   dialect: { delimiter: ",", quote: '"', multiLine: true, trimStart: true, trimEnd: true },
   spelling: { missing: ["NA"] },
@@ -111,6 +113,7 @@ test("any bytes give the same rows or the same error however they are read", asy
   const dialects = fc.constantFrom(
     {},
     { onRagged: "missing" },
+    { onRagged: "skip", skipsEmptyRecords: true, allowsEmptyTail: true },
     { onRagged: "drop", onMisfit: "drop", types: { a: "int32" } },
     {
       onRagged: "missing",

@@ -1,27 +1,25 @@
 // Delimited text as a table, by R's conventions.
 import type { Call } from "../contexts/context.js";
-import type { DataType } from "../frame/data-type.js";
+
 import type { Plan } from "../plan/plan.js";
 import type { Location } from "../storage/storage.js";
-import { mismatch } from "../support/error.js";
+import { describeValue, mismatch, warn } from "../support/error.js";
 import type { DeclaredType } from "./declared-type.js";
 import type { Table } from "./table.js";
-import { inspectTextFiles, type TextFile } from "./text-file.js";
-import { columnNames, guessDelimiter, guessHasHeader } from "./text-header.js";
-import { type TextColumn, type TextFileLayout, type TextFormat, textPlan } from "./text-plan.js";
-import { gatherEvidence, type TypeEvidence } from "./text-types.js";
+import { type HeadRecord, inspectTextFiles, type TextFile } from "./text-file.js";
+import { columnNames, countTitleRecords, guessDelimiter, guessHasHeader, RECORDS_TO_SEE } from "./text-header.js";
+import { type TextColumn, type TextFileLayout, textPlan } from "./text-plan.js";
+import { type InferenceOptions, inferColumns } from "./text-inference.js";
+import { guessNumberMarks } from "./text-spellings.js";
 
-export interface TextTableOptions {
-  /** Without a delimiter in its dialect, one is guessed from the first file. */
-  readonly format: TextFormat;
+/** What `format` leaves open is guessed from the first file: the delimiter, and the marks in numbers. */
+export interface TextTableOptions extends InferenceOptions {
   readonly encoding: string;
-  readonly rowsToSkip: number;
+  /** When absent, a title above the header is recognised. */
+  readonly rowsToSkip?: number | undefined;
   /** Guessed from the first file when absent. */
   readonly hasHeader?: boolean | undefined;
   readonly declared: ReadonlyMap<string, DeclaredType>;
-  readonly rowsToSniff: number;
-  readonly stringsAsFactors: boolean;
-  readonly decimalKind: "float32" | "float64";
 }
 
 interface Part {
@@ -29,9 +27,6 @@ interface Part {
   readonly dataStart: number;
   readonly names: readonly string[];
 }
-
-const NARROWEST_FIRST = ["boolean", "int32", "int64", "float64", "date", "timestamp"] as const;
-const RECORDS_TO_SEE = 30;
 
 class TextTable implements Table {
   constructor(
@@ -45,34 +40,14 @@ class TextTable implements Table {
   }
 
   async plan(names: readonly string[], call: Call, exactTypes: boolean = false): Promise<Plan> {
-    const { declared, format, rowsToSniff } = this.options;
-    const columns = new Map<string, TextColumn>();
+    const { declared, format } = this.options;
     const unknown = names.filter((name) => !declared.has(name));
-    if (unknown.length > 0) {
-      // A bad record is reported by the read that reaches it, in its turn among the other problems.
-      const lenient: TextFormat = { ...format, onRagged: "drop" };
-      const limit = exactTypes ? undefined : rowsToSniff;
-      const { evidence, sawAllRows } = await gatherEvidence(this.layouts(unknown), unknown, lenient, call, limit);
-      unknown.forEach((name, index) => {
-        const guess = sawAllRows ? undefined : evidence[index]!.kinds ? "typed" : "blank";
-        columns.set(name, { field: { name, type: this.typeFrom(evidence[index]!) }, guess });
-      });
-    }
+    const inferred = await inferColumns(unknown, (wanted) => this.layouts(wanted), this.options, exactTypes, call);
     const columnNamed = (name: string): TextColumn => {
       const { type, codes } = declared.get(name) ?? {};
-      return type ? { field: { name, type }, codes } : columns.get(name)!;
+      return type ? { field: { name, type }, codes } : inferred.get(name)!;
     };
     return textPlan(this.layouts(names), names.map(columnNamed), format);
-  }
-
-  private typeFrom({ kinds, hasBlankText }: TypeEvidence): DataType {
-    const kind = kinds
-      ? NARROWEST_FIRST.find((narrow) => kinds.includes(narrow))
-      : hasBlankText
-        ? undefined
-        : "float64";
-    if (kind) return { kind: kind === "float64" ? this.options.decimalKind : kind };
-    return this.options.stringsAsFactors ? { kind: "factor", levels: [] } : { kind: "string" };
   }
 
   private layouts(wanted: readonly string[]): TextFileLayout[] {
@@ -99,15 +74,31 @@ function checkSameColumns(part: Part, first: Part): void {
 
 /** Reads every file's header. Empty files are passed over. */
 export async function openTextTable(location: Location, options: TextTableOptions, call: Call): Promise<Table> {
-  const { spelling, remedies } = options.format;
-  let { dialect } = options.format;
+  const { remedies } = options.format;
+  let { dialect, spelling } = options.format;
   let { hasHeader } = options;
+  let isFirst = true;
   const inspect = async (file: TextFile): Promise<Part[]> => {
     const { path } = file.entry;
-    const start = await file.offsetAfter(options.rowsToSkip);
+    const top = await file.offsetAfter(options.rowsToSkip ?? 0);
+    const stated = file.separatorLine(top);
+    const start = stated?.end ?? top;
     if (!dialect.delimiter && !file.hasTextAfter(start)) return [];
-    if (!dialect.delimiter) dialect = { ...dialect, delimiter: await guessDelimiter(file, start, dialect, spelling) };
-    const records = await file.records(start, dialect, spelling, 1, RECORDS_TO_SEE);
+    dialect = {
+      ...dialect,
+      delimiter: dialect.delimiter ?? stated?.delimiter ?? (await guessDelimiter(file, start, dialect, spelling)),
+    };
+    const firstRecords = (): Promise<HeadRecord[]> => file.records(start, dialect, spelling, 1, RECORDS_TO_SEE);
+    if (isFirst) spelling = guessNumberMarks(await firstRecords(), dialect, spelling);
+    let records = await firstRecords();
+    const titles =
+      options.rowsToSkip === undefined && hasHeader !== false ? records.slice(0, countTitleRecords(records)) : [];
+    records = records.slice(titles.length);
+    if (isFirst && titles.some(({ fields }) => fields.some(Boolean))) {
+      warn(
+        `${path}: the header is taken to be the line that starts ${describeValue(records[0]!.fields[0])}, and the text above it is passed over. Set rowsToSkip to say where it is.`,
+      );
+    }
     if (records.length === 0 && !file.hasTextAfter(start)) return [];
     if (records.length === 0) {
       throw mismatch("INVALID_DATA", {
@@ -117,6 +108,7 @@ export async function openTextTable(location: Location, options: TextTableOption
         remedy: "Look for a quote that is never closed.",
       });
     }
+    isFirst = false;
     hasHeader ??= guessHasHeader(path, records, [...options.declared.keys()]);
     return [
       {
@@ -132,6 +124,6 @@ export async function openTextTable(location: Location, options: TextTableOption
   for (const part of parts) checkSameColumns(part, parts[0]);
   return new TextTable({ kind: "RxTextData", path: location.path }, parts, {
     ...options,
-    format: { ...options.format, dialect },
+    format: { ...options.format, dialect, spelling },
   });
 }

@@ -12,6 +12,10 @@ export interface TypeEvidence {
   readonly hasBlankText: boolean;
   /** The most digits in a whole number too large for 32 bits. */
   readonly digits: number;
+  /** Among the fields that were looked at: those that fit some kind, those that fit none, and the first of these. */
+  readonly values: number;
+  readonly words: number;
+  readonly firstWord: string;
 }
 
 /** Reads the columns that `files` lay out, all rows or the first `rowLimit`. */

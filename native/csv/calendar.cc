@@ -89,12 +89,13 @@ struct Reader {
     return false;
   }
 
-  bool isoTime() {
+  bool clock() {
     parts.hasTime = true;
     if (!number(parts.hour, 1, 2) || !letter(':') || !number(parts.minute, 2, 2)) return false;
-    if (letter(':') && (!number(parts.second, 2, 2) || (letter('.') && !fraction()))) return false;
-    return rest.empty() || (letter(' '), zone());
+    return !letter(':') || (number(parts.second, 2, 2) && (!letter('.') || fraction()));
   }
+
+  bool isoTime() { return clock() && (rest.empty() || (letter(' '), zone())); }
 };
 
 void appendNumber(int64_t value, size_t width, std::string& out) {
@@ -146,6 +147,13 @@ std::optional<Moment> parseMoment(std::string_view text, std::string_view patter
         return *afternoon || in.word("AM");
       case 'z':
         return in.zone();
+      case 'T':
+        if (!in.clock()) return false;
+        if (in.rest.empty()) return true;
+        in.letter(' ');
+        if (in.zone()) return true;
+        afternoon = in.word("PM");
+        return *afternoon || in.word("AM");
       default:
         return isDigit(letter) ? in.fraction() : in.letter(letter);
     }

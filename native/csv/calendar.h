@@ -24,7 +24,7 @@ std::optional<Moment> parseIsoMoment(std::string_view text);
 
 // A pattern has strptime's %Y %y %m %d %b %B %H %I %p %M %S %z and %%, and %1 to %6 for that many digits of a fraction
 // of a second. In reading, %S also takes a fraction unless the pattern goes on to one, and a %y below `centuryCutoff`
-// is in the 2000s.
+// is in the 2000s. %T reads a time of day as parseIsoMoment() does, or one that ends in AM or PM.
 std::optional<Moment> parseMoment(std::string_view text, std::string_view pattern, int centuryCutoff);
 
 // In writing, %f is a point and as many digits as the fraction needs, if any, and %z is Z.

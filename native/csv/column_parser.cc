@@ -52,6 +52,7 @@ class FieldCursor {
 
 bool holdsMarks(FieldText field, const Dialect& dialect) {
   if (!field.quoted) return false;
+  if (dialect.guardsFormulas && field.text.starts_with('\'')) return true;
   return field.text.find(*dialect.quote) != std::string_view::npos ||
          (dialect.escape && field.text.find(*dialect.escape) != std::string_view::npos);
 }
@@ -62,9 +63,10 @@ bool startsWithLeadingZero(std::string_view digits) {
 
 // For numbers beyond readShortNumber().
 template <class T>
-[[gnu::noinline]] bool readLongNumber(std::string_view text, bool guessed, T& value) {
+[[gnu::noinline]] bool readLongNumber(std::string_view text, bool guessed, char point, T& value) {
   const std::string_view digits = text.substr(text.starts_with('-'));
   if (digits.empty() || !isDigit(digits[0]) || (guessed && startsWithLeadingZero(digits))) return false;
+  if (point != '.' && text.find('.') != std::string_view::npos) return false;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size()) return false;
   // A whole number that large may not be exact, and so may not belong in a column of guessed doubles.
@@ -80,6 +82,7 @@ template <class T>
 
 ColumnRule::ColumnRule(const Value& spec, Field field) : field(std::move(field)), basis(Basis::kDeclared) {
   if (!spec["guess"].isNull()) basis = spec["guess"].string() == "blank" ? Basis::kGuessedBlank : Basis::kGuessed;
+  if (!spec["spelling"].isNull()) spelling.emplace(spec["spelling"]);
   if (spec["codes"].isNull()) return;
   codes = std::make_shared<const Dictionary>(spec["codes"]);
   require(this->field.levels && this->field.levels->size() == codes->size(), "a level for each code");
@@ -87,8 +90,8 @@ ColumnRule::ColumnRule(const Value& spec, Field field) : field(std::move(field))
 
 ColumnParser::ColumnParser(const ColumnRule& rule, const Spelling& spelling)
     : rule_(rule),
-      spelling_(spelling),
-      quick_(rule.basis != Basis::kGuessedBlank && spelling.plainNumbersArePlain()),
+      spelling_(rule.spelling ? *rule.spelling : spelling),
+      quick_(rule.basis != Basis::kGuessedBlank && spelling_.plainNumbersArePlain()),
       column_(rule.field) {
   if (rule.field.kind != Kind::kFactor || rule.codes) return;
   levels_ = std::make_shared<Dictionary>(*rule.field.levels);
@@ -164,10 +167,11 @@ void ColumnParser::appendFixed(const Records& records, size_t position, Quick qu
 template <class T>
 void ColumnParser::appendIntegers(const Records& records, size_t position) {
   const bool guessed = rule_.basis == Basis::kGuessed;
+  const char point = spelling_.decimalPoint;
   const bool pointAllowed = !guessed && !spelling_.java;
   appendFixed<T>(records, position, [=](const FieldCursor&, FieldText field, T& value) {
-    const ShortNumber number = readShortNumber(field.text);
-    if (!number.valid) return sizeof(T) >= 4 && readLongNumber(field.text, guessed, value);
+    const ShortNumber number = readShortNumber(field.text, point);
+    if (!number.valid) return sizeof(T) >= 4 && readLongNumber(field.text, guessed, point, value);
     const int64_t sign = -static_cast<int64_t>(number.negative);
     const int64_t whole = (number.whole ^ sign) - sign;
     value = static_cast<T>(whole);
@@ -182,10 +186,11 @@ void ColumnParser::appendFloats(const Records& records, size_t position) {
   static constexpr T kPowers[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7};
   static constexpr T kSigns[] = {1, -1};
   const bool guessed = rule_.basis == Basis::kGuessed;
+  const char point = spelling_.decimalPoint;
   appendFixed<T>(records, position, [=](const FieldCursor&, FieldText field, T& value) {
-    if (field.text.size() > 9) return readLongNumber(field.text, guessed, value);
-    const ShortNumber number = readShortNumber(field.text);
-    if (!number.valid) return readLongNumber(field.text, guessed, value);
+    if (field.text.size() > 9) return readLongNumber(field.text, guessed, point, value);
+    const ShortNumber number = readShortNumber(field.text, point);
+    if (!number.valid) return readLongNumber(field.text, guessed, point, value);
     // The quotient of two exact numbers is rounded once, so it is the nearest. A float is exact up to 7 digits, and
     // 8 come only without a point.
     value = static_cast<T>(number.digits) / kPowers[number.decimals] * kSigns[number.negative];

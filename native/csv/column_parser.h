@@ -21,6 +21,8 @@ struct ColumnRule {
 
   Field field;
   Basis basis;
+  // Set when the column spells its values unlike the rest of the file.
+  std::optional<Spelling> spelling;
   // For a factor with fixed levels, the text of each. Without it, levels are added as they appear.
   std::shared_ptr<const Dictionary> codes;
 };

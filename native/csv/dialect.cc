@@ -36,7 +36,8 @@ Dialect::Dialect(const Value& spec)
       multiLine(spec["multiLine"].flag()),
       trimStart(spec["trimStart"].flag()),
       trimEnd(spec["trimEnd"].flag()),
-      keepsStrayQuotes(spec["keepsStrayQuotes"].flag()) {
+      keepsStrayQuotes(spec["keepsStrayQuotes"].flag()),
+      guardsFormulas(spec["guardsFormulas"].flag()) {
   if (escape == quote || !quote) escape.reset();
   require(!delimiter || (delimiter != quote && delimiter != escape), "a delimiter that differs from the quote");
 }
@@ -52,6 +53,13 @@ size_t endOfField(std::string_view text, size_t at, bool startsRecord, const Dia
   return at;
 }
 
+bool isRunawayQuote(std::string_view field, const Dialect& dialect) {
+  const size_t lineEnd = dialect.keepsStrayQuotes ? std::string_view::npos : field.find_first_of("\r\n");
+  if (lineEnd == std::string_view::npos) return false;
+  const size_t close = closingQuote(field, field.find(*dialect.quote) + 1, dialect);
+  return field.find(*dialect.quote, close + 1) != std::string_view::npos;
+}
+
 FieldText unquote(std::string_view field, const Dialect& dialect, std::string& scratch) {
   while (dialect.trimStart && !field.empty() && dialect.isBlank(field.front())) field.remove_prefix(1);
   const bool quoted = !field.empty() && field.front() == dialect.quote;
@@ -65,7 +73,8 @@ FieldText unquote(std::string_view field, const Dialect& dialect, std::string& s
   for (size_t at = 1; at < close; ++at) scratch += field[isEscapePair(field, at, dialect) ? ++at : at];
   if (keepQuotes) scratch += *dialect.quote;
   scratch += after;
-  return {scratch, true};
+  const std::string_view text = scratch;
+  return {text.substr(dialect.guardsFormulas && text.starts_with('\'') && needsGuard(text.substr(1))), true};
 }
 
 }  // namespace blockfit::csv

@@ -19,11 +19,15 @@ Value firstRecords(const Value& args, Job&) {
   for (size_t record = 0; record < index.records() && records.size() < args["count"].count(); ++record) {
     Value::List fields;
     Value::List roles;
+    Value::List quoted;
     for (size_t at = index.before(record); at < index.before(record + 1); ++at) {
       const FieldText field = unquote(index.field(text, at), dialect, scratch);
       const bool isValue = spelling.kindsHolding(field.text) != 0;
       fields.emplace_back(repairUtf8(field.text));
-      roles.emplace_back(field.text.empty() ? "empty" : !isValue ? "text" : field.quoted ? "quoted value" : "value");
+      roles.emplace_back(isValue                                                 ? "value"
+                         : spelling.isMissingNumber(field.text) && !field.quoted ? "missing"
+                                                                                 : "text");
+      quoted.emplace_back(field.quoted);
     }
     const size_t start = index.start(record);
     const std::string_view line = text.text().substr(start, index.start(record + 1) - 1 - start);
@@ -31,6 +35,7 @@ Value firstRecords(const Value& args, Job&) {
     if (blank || text.text()[start] == dialect.comment) continue;
     records.push_back(Value::object({{"fields", std::move(fields)},
                                      {"roles", std::move(roles)},
+                                     {"quoted", std::move(quoted)},
                                      {"isUtf8", isUtf8(line)},
                                      {"end", index.start(record + 1)}}));
   }

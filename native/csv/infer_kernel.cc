@@ -1,6 +1,7 @@
 // The "inferTypes" kernel. It reads columns as strings, and keeps for each the kinds that hold every value so far.
 #include <algorithm>
 
+#include "block/utf8.h"
 #include "csv/parse_value.h"
 #include "csv/short_number.h"
 #include "parallel/kernel.h"
@@ -8,6 +9,8 @@
 namespace blockfit::csv {
 namespace {
 
+// After this many, a column is plainly text.
+constexpr size_t kEnoughWords = 50;
 constexpr uint32_t kEveryKind = ~uint32_t{0};
 constexpr uint32_t kSmallInteger =
     kindBit(Kind::kInt32) | kindBit(Kind::kInt64) | kindBit(Kind::kDecimal) | kindBit(Kind::kFloat64);
@@ -19,11 +22,18 @@ struct Evidence {
   bool hasBlankText = false;
   // The most digits in a whole number, once there is one too large for 32 bits.
   size_t digits = 0;
+  // Among the values that were looked at: those that fit some kind, those that fit none, and the first of these.
+  size_t values = 0;
+  size_t words = 0;
+  std::string firstWord;
 
   void add(const Evidence& other) {
     kinds &= other.kinds;
     hasBlankText |= other.hasBlankText;
     digits = std::max(digits, other.digits);
+    if (words == 0) firstWord = other.firstWord;
+    values += other.values;
+    words += other.words;
   }
 };
 
@@ -38,8 +48,8 @@ class InferState final : public State {
     for (size_t index = 0; index < columns_.size(); ++index) {
       const Column& column = block[index];
       Evidence& evidence = columns_[index];
-      for (size_t row = 0; row < block.rows && evidence.kinds != 0; ++row) {
-        if (column.isValid(row)) evidence.add(evidenceOf(column.text(row)));
+      for (size_t row = 0; row < block.rows && evidence.words < kEnoughWords; ++row) {
+        if (column.isValid(row)) examine(column.text(row), evidence);
       }
     }
   }
@@ -58,20 +68,32 @@ class InferState final : public State {
       }
       columns.push_back(Value::object({{"kinds", evidence.kinds == kEveryKind ? Value() : Value(std::move(kinds))},
                                        {"hasBlankText", evidence.hasBlankText},
-                                       {"digits", evidence.digits}}));
+                                       {"digits", evidence.digits},
+                                       {"values", evidence.values},
+                                       {"words", evidence.words},
+                                       {"firstWord", evidence.firstWord}}));
     }
     return columns;
   }
 
  private:
-  Evidence evidenceOf(std::string_view text) const {
-    if (const ShortNumber number = readShortNumber(text); quick_ && number.valid && !number.hasLeadingZero) {
-      return {number.hasPoint ? kindBit(Kind::kFloat64) : kSmallInteger};
+  void examine(std::string_view text, Evidence& evidence) const {
+    uint32_t kinds = 0;
+    if (const ShortNumber number = readShortNumber(text, spelling_.decimalPoint);
+        quick_ && number.valid && !number.hasLeadingZero) {
+      kinds = number.hasPoint ? kindBit(Kind::kFloat64) : kSmallInteger;
+    } else if (spelling_.isMissingNumber(text)) {
+      evidence.hasBlankText = true;
+      return;
+    } else {
+      kinds = spelling_.kindsHolding(text);
     }
-    if (spelling_.isMissingNumber(text)) return {.hasBlankText = true};
-    const uint32_t kinds = spelling_.kindsHolding(text);
-    const bool isLarge = (kinds & (kindBit(Kind::kDecimal) | kindBit(Kind::kInt32))) == kindBit(Kind::kDecimal);
-    return {kinds, false, isLarge ? text.size() - text.find_first_not_of("+-0") : 0};
+    if ((kinds & (kindBit(Kind::kDecimal) | kindBit(Kind::kInt32))) == kindBit(Kind::kDecimal)) {
+      evidence.digits = std::max(evidence.digits, text.size() - text.find_first_not_of("+-0"));
+    }
+    evidence.kinds &= kinds;
+    evidence.values += kinds != 0;
+    if (kinds == 0 && evidence.words++ == 0) evidence.firstWord = repairUtf8(text.substr(0, 100));
   }
 
   const Spelling& spelling_;
@@ -92,8 +114,9 @@ class InferKernel final : public Kernel {
   std::unique_ptr<State> restore(const Value& state) const override {
     std::vector<Evidence> columns;
     for (const Value& column : state.list()) {
-      Evidence& evidence =
-          columns.emplace_back(Evidence{kEveryKind, column["hasBlankText"].boolean(), column["digits"].count()});
+      Evidence& evidence = columns.emplace_back(Evidence{kEveryKind, column["hasBlankText"].boolean(),
+                                                         column["digits"].count(), column["values"].count(),
+                                                         column["words"].count(), column["firstWord"].string()});
       if (column["kinds"].isNull()) continue;
       evidence.kinds = 0;
       for (const Value& kind : column["kinds"].list()) evidence.kinds |= kindBit(kindNamed(kind.string()));

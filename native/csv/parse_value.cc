@@ -77,14 +77,22 @@ std::string_view takeDigits(std::string_view& text) {
 }
 
 bool take(std::string_view& text, char letter) { return text.starts_with(letter) && (text.remove_prefix(1), true); }
+bool take(std::string_view& text, std::string_view mark) {
+  return text.starts_with(mark) && (text.remove_prefix(mark.size()), true);
+}
 bool takeMinus(std::string_view& text) { return !take(text, '+') && take(text, '-'); }
 
 std::optional<Numeral> numeralOf(std::string_view text, const Spelling& spelling) {
-  Numeral number{takeMinus(text)};
+  constexpr std::string_view kTypesetMinus = "\xE2\x88\x92";
+  const auto takeGroupMark = [&] {
+    return std::ranges::any_of(spelling.thousands, [&](const std::string& mark) { return take(text, mark); });
+  };
+  Numeral number{(!spelling.java && take(text, kTypesetMinus)) || takeMinus(text)};
   number.whole = takeDigits(text);
-  for (bool first = true; spelling.thousands && take(text, *spelling.thousands); first = false) {
+  for (bool first = true; takeGroupMark(); first = false) {
     const std::string_view group = takeDigits(text);
-    if (group.size() != 3 || (first && (number.whole.empty() || number.whole.size() > 3))) return {};
+    if (group.size() != 3 || (first && (number.whole.empty() || number.whole.size() > 3 || number.whole[0] == '0')))
+      return {};
     number.whole += group;
   }
   if (take(text, spelling.decimalPoint)) {
@@ -217,7 +225,7 @@ Spelling::Spelling(const Value& spec)
       datePattern(spec["datePattern"].isNull() ? "" : spec["datePattern"].string()),
       timestampPattern(spec["timestampPattern"].isNull() ? "" : spec["timestampPattern"].string()),
       centuryCutoff(spec["centuryCutoff"].isNull() ? 100 : static_cast<int>(spec["centuryCutoff"].count())) {
-  if (!spec["thousands"].isNull()) thousands = spec["thousands"].string()[0];
+  thousands = stringsOf(spec["thousands"]);
   if (spec["namedNumbers"].isNull()) return;
   for (const Value& named : spec["namedNumbers"].list())
     namedNumbers.emplace_back(named["name"].string(), named["value"].number());
@@ -237,7 +245,7 @@ bool Spelling::isMissingNumber(std::string_view text) const {
 
 bool Spelling::plainNumbersArePlain() const {
   const auto isNumeral = [this](const std::string& text) { return numeralOf(text, *this).has_value(); };
-  return decimalPoint == '.' && std::ranges::none_of(missing, isNumeral) &&
+  return std::ranges::none_of(missing, isNumeral) &&
          std::ranges::none_of(namedNumbers, isNumeral, &std::pair<std::string, double>::first);
 }
 

@@ -29,7 +29,8 @@ struct Spelling {
   // Other spellings of NaN and the infinities.
   std::vector<std::pair<std::string, double>> namedNumbers;
   char decimalPoint;
-  std::optional<char> thousands;
+  // What may stand between groups of three digits.
+  std::vector<std::string> thousands;
   // Patterns of calendar.h. Empty means ISO 8601.
   std::string datePattern;
   std::string timestampPattern;
@@ -37,7 +38,7 @@ struct Spelling {
 
   bool isMissingText(std::string_view text, bool quoted) const;
   bool isMissingNumber(std::string_view text) const;
-  // Whether a number made of digits, a minus sign and a point is read as itself.
+  // Whether a number made of digits, a minus sign and the decimal point is read as itself.
   bool plainNumbersArePlain() const;
 
   // Writes widthOf(field.kind) bytes, or gives false if the text is no value of that type.

@@ -37,7 +37,7 @@ RangeReader::RangeReader(const TextFormat& format, const FileLayout& layout, con
       consume_(consume),
       blockRows_(std::clamp<size_t>(std::bit_floor((size_t{1} << 19) / (format.schema.size() + 1)), 256, 4096)),
       bad_(blockRows_),
-      tallies_(format.schema.size()) {
+      tallies_(format.schema.size() + 1) {
   parsers_.reserve(format.rules.size());
   for (const ColumnRule& rule : format.rules) parsers_.emplace_back(rule, format.spelling);
 }
@@ -46,10 +46,14 @@ uint64_t RangeReader::read(const ByteSource& bytes, uint64_t start, uint64_t end
   textOffset_ = start;
   rowsLeft_ = maxRows;
   if (format_.keepsEmptyLines && start != 0 && start < end) bytes.read(start - 1, 1, &previousByte_);
+  bool progressed = true;
   for (uint64_t next = start; textOffset_ < end && rowsLeft_ != 0 && !problem_;) {
     const size_t carried = text_.size();
     const uint64_t worthReading = std::min<uint64_t>(format_.bufferBytes, (next < end ? end - next : 0) + kReadPastEnd);
-    const size_t size = std::min<uint64_t>(std::max<uint64_t>(worthReading, carried), bytes.size() - next);
+    // A record that did not fit doubles the buffer. After a skipped line, what is left may be plenty.
+    const uint64_t wanted =
+        progressed ? worthReading * (carried < worthReading) : std::max<uint64_t>(worthReading, carried);
+    const size_t size = std::min<uint64_t>(wanted, bytes.size() - next);
     // Padded records point up to `width` bytes past the text.
     text_.reserve(carried + size + 1 + layout_.width);
     bytes.read(next, size, text_.extend(size));
@@ -58,16 +62,17 @@ uint64_t RangeReader::read(const ByteSource& bytes, uint64_t start, uint64_t end
     if (atEnd && !isLineEnd(text_.text().back())) text_.push('\n');
 
     index_.scan(text_, format_.dialect);
-    const size_t used = readRecords(end - textOffset_);
-    if (used != 0) previousByte_ = text_.text()[used - 1];
+    size_t used = readRecords(end - textOffset_);
+    if (used == 0 && !problem_ && (atEnd || text_.size() > kLongestRecord)) {
+      problem_ = {textOffset_, "", "a closing quote", "the end of the file", format_.raggedRemedy};
+      if (!atEnd) problem_ = recordTooLong(textOffset_);
+      if (format_.onRagged == OnBad::kSkipLine && (used = skipLine(0)) != 0) problem_.reset();
+    }
+    progressed = used != 0;
+    if (progressed) previousByte_ = text_.text()[used - 1];
     std::memmove(text_.data(), text_.data() + used, text_.size() - used);
     text_.resize(text_.size() - used);
     textOffset_ += used;
-    if (problem_ || textOffset_ >= end || rowsLeft_ == 0) break;
-    if (atEnd)
-      problem_ = {textOffset_, "", "a closing quote", "the end of the file",
-                  "Close the quote, or read the file without quotes."};
-    if (text_.size() > kLongestRecord) problem_ = recordTooLong(textOffset_);
   }
   if (!problem_) emitBlock();
   return std::min(textOffset_, bytes.size());
@@ -79,7 +84,9 @@ size_t RangeReader::readRecords(uint64_t limit) {
   while (records != 0 && index_.start(records - 1) >= limit) --records;
   const size_t width = layout_.width;
   const bool mayHaveTail = format_.allowsEmptyTail;
-  const bool needsLook = width == 1 || format_.dialect.comment;
+  const bool needsLook = width == 1 || format_.dialect.comment || !index_.runaways().empty();
+  const char* text = text_.as<char>();
+  const char delimiter = format_.dialect.delimiter.value_or('\n');
   std::optional<Problem> ragged;
   size_t record = 0;
   while (record < records && rowsLeft_ != 0 && !ragged && !problem_) {
@@ -89,7 +96,9 @@ size_t RangeReader::readRecords(uint64_t limit) {
     for (; record < records && pending_.size() < room && !ragged; ++record) {
       const size_t fields = index_.fieldCount(record);
       const uint32_t before = index_.before(record);
-      if (!needsLook &&
+      const char first = text[index_.start(record)];
+      const bool hasText = static_cast<uint8_t>(first) > ' ' && first != delimiter;
+      if (!needsLook && hasText &&
           (fields == width || (mayHaveTail && fields == width + 1 && index_.field(text_, before + width).empty()))) {
         pending_.push_back(before);
       } else if (!admit(record, ragged)) {
@@ -99,8 +108,18 @@ size_t RangeReader::readRecords(uint64_t limit) {
     }
     convertPending();
   }
+  if (ragged && !problem_ && format_.onRagged == OnBad::kSkipLine) return skipLine(ragged->offset - textOffset_);
   if (!problem_) problem_ = ragged;
   return index_.start(record);
+}
+
+// Counts the line that starts at `start` as skipped, and gives the start of the next; 0 if it has no end.
+size_t RangeReader::skipLine(size_t start) {
+  const size_t end = text_.text().find_first_of("\r\n", start);
+  if (end != std::string_view::npos && tallies_.back().count++ == 0) {
+    tallies_.back() = {1, Misfit::Cause::kType, textOffset_ + start, quote(text_.text().substr(start, end - start))};
+  }
+  return end + 1;
 }
 
 // Decides on a record that may be blank, a comment or ragged. If it is a row, adds it to `pending_`.
@@ -117,14 +136,22 @@ bool RangeReader::admit(size_t record, std::optional<Problem>& ragged) {
   if (format_.keepsEmptyLines) {
     const bool endsCrlf = text_.text()[start] == '\n' && (start == 0 ? previousByte_ : text_.text()[start - 1]) == '\r';
     if (endsCrlf) return false;
-  } else if (fields == 1 && isBlank(0)) {
-    return false;
+  } else if (fields == 1 || format_.skipsEmptyRecords) {
+    size_t blanks = 0;
+    while (blanks < fields && isBlank(blanks)) ++blanks;
+    if (blanks == fields) return false;
   }
   while (format_.allowsEmptyTail && fields > layout_.width && isBlank(fields - 1)) --fields;
-  if (fields != layout_.width && format_.onRagged != OnBad::kPad) {
-    if (format_.onRagged == OnBad::kFail) {
+  const bool runaway = std::ranges::binary_search(index_.runaways(), record);
+  if ((fields != layout_.width || runaway) && format_.onRagged != OnBad::kPad) {
+    const bool oneLine = text_.text().find_first_of("\r\n", start) + 1 == index_.start(record + 1);
+    if (format_.onRagged == OnBad::kSkipLine && oneLine) return skipLine(start), false;
+    if (format_.onRagged == OnBad::kFail || format_.onRagged == OnBad::kSkipLine) {
       ragged = {textOffset_ + start, "", concat(layout_.width, layout_.width == 1 ? " field" : " fields"),
-                concat(fields), format_.raggedRemedy};
+                concat(fields, oneLine ? "" : " over several lines, as when a quote is not closed"),
+                format_.raggedRemedy};
+      if (runaway)
+        std::tie(ragged->wanted, ragged->found) = std::pair("a closing quote", "the opening one of a later line");
     }
     if (format_.onRagged != OnBad::kMissing) return false;
     bad_[blockSize_ + pending_.size()] = 1;

@@ -24,7 +24,7 @@ struct Problem {
 
 Problem recordTooLong(uint64_t offset);
 
-// Values of one column that were read as missing, and the first of them.
+// Values of one column that were read as missing, or lines that were skipped, and the first of them.
 struct Tally {
   size_t count = 0;
   Misfit::Cause cause = Misfit::Cause::kType;
@@ -44,11 +44,13 @@ class RangeReader {
 
   // The first in the file's order.
   const std::optional<Problem>& problem() const { return problem_; }
+  // One for each column, then one of skipped lines.
   std::vector<Tally>& tallies() { return tallies_; }
 
  private:
   size_t readRecords(uint64_t limit);
   bool admit(size_t record, std::optional<Problem>& ragged);
+  size_t skipLine(size_t start);
   void convertPending();
   void noteMisfits(size_t column);
   void appendBadRecords(size_t column);

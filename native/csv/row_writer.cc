@@ -188,6 +188,7 @@ void RowWriter::appendField(std::string_view text, bool isText, std::string& out
   const char mark = *dialect_.quote;
   const char escape = dialect_.escape.value_or(mark);
   out += mark;
+  if (isText && dialect_.guardsFormulas && needsGuard(text)) out += '\'';
   for (size_t at = 0; at < text.size();) {
     const size_t next =
         std::min({text.find(mark, at), escape == mark ? text.size() : text.find(escape, at), text.size()});
@@ -208,8 +209,10 @@ void RowWriter::appendValue(const Column& column, size_t row, const Field& field
   appendField(scratch, column.kind == Kind::kFactor, out);
 }
 
-Buffer RowWriter::header() const {
-  std::string line;
+Buffer RowWriter::header(bool hasNames) const {
+  // Excel takes a file for UTF-8 only if it starts with a byte-order mark.
+  std::string line = dialect_.guardsFormulas ? "\xEF\xBB\xBF" : "";
+  if (!hasNames) return {line.data(), line.size()};
   for (const Field& field : schema_) {
     if (&field != schema_.data()) line += dialect_.delimiter.value_or(',');
     appendField(field.name, true, line);

@@ -14,7 +14,8 @@ class RowWriter {
   // From TypeScript's TextWriteOptions.
   RowWriter(const Value& options, const Schema& schema);
 
-  Buffer header() const;
+  // What each file starts with.
+  Buffer header(bool hasNames) const;
   Buffer rows(const Block& block) const;
 
  private:

@@ -218,12 +218,14 @@ size_t scanRegular(std::string_view text, size_t at, const Dialect& dialect, Cur
 }
 
 // Goes field by field from the last separator until past `until`, and gives the start of the next field.
-size_t scanIrregular(std::string_view text, size_t until, const Dialect& dialect, Cursor& cursor) {
+size_t scanIrregular(std::string_view text, size_t until, const Dialect& dialect, Cursor& cursor,
+                     std::vector<uint32_t>& runaways) {
   size_t at = cursor.separators[cursor.separatorCount - 1] + 1U;
   while (at < until) {
     const size_t end =
         endOfField(text, at, cursor.lineEnds[cursor.lineEndCount - 1] == cursor.separatorCount - 1, dialect);
     if (end == text.size()) return end;
+    if (isRunawayQuote(text.substr(at, end - at), dialect)) runaways.push_back(cursor.lineEndCount - 1);
     if (isLineEnd(text[end])) cursor.lineEnds[cursor.lineEndCount++] = cursor.separatorCount;
     cursor.separators[cursor.separatorCount++] = static_cast<uint32_t>(end);
     for (; at <= end; ++at) cursor.highBits |= text[at] & 0x80;
@@ -244,10 +246,11 @@ void RecordIndex::scan(Buffer& text, const Dialect& dialect) {
   Cursor cursor{separators_.as<uint32_t>(), lineEnds_.as<uint32_t>()};
   cursor.separators[0] = ~uint32_t{0};
   cursor.lineEnds[0] = 0;
-  quotesArePlain_ = true;
+  quotesArePlain_ = !dialect.guardsFormulas;
+  runaways_.clear();
   for (size_t at = scanRegular(text.text(), 0, dialect, cursor); at < text.size();) {
     quotesArePlain_ = false;
-    at = scanIrregular(text.text(), std::min(at + kChunk, text.size()), dialect, cursor);
+    at = scanIrregular(text.text(), std::min(at + kChunk, text.size()), dialect, cursor, runaways_);
     at = scanRegular(text.text(), at, dialect, cursor);
   }
   separators_.resize(cursor.separatorCount * sizeof(uint32_t));

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string_view>
+#include <vector>
 
 #include "block/buffer.h"
 #include "csv/dialect.h"
@@ -31,6 +32,8 @@ class RecordIndex {
   // Whether no quoted field holds a quote or an escape.
   bool quotesArePlain() const { return quotesArePlain_; }
   bool isAscii() const { return isAscii_; }
+  // The records, in order, with a field for which isRunawayQuote().
+  const std::vector<uint32_t>& runaways() const { return runaways_; }
 
   // Lists a short record again with empty fields up to `width`, and gives its new before(). The added fields start up
   // to `width` bytes after the record's end. Pointers from separators() go stale.
@@ -39,6 +42,7 @@ class RecordIndex {
  private:
   Buffer separators_;
   Buffer lineEnds_;
+  std::vector<uint32_t> runaways_;
   size_t records_ = 0;
   bool quotesArePlain_ = true;
   bool isAscii_ = true;

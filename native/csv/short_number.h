@@ -32,8 +32,9 @@ inline uint32_t valueOfDigits(uint64_t digits) {
 }
 
 // Reads 9 bytes from the start of `text`, whatever its size. Inlining drops the members that the caller ignores.
-[[gnu::always_inline]] inline ShortNumber readShortNumber(std::string_view text) {
+[[gnu::always_inline]] inline ShortNumber readShortNumber(std::string_view text, char point) {
   constexpr uint64_t kEachByte = 0x0101010101010101;
+  const uint64_t pointByte = static_cast<uint8_t>(point) ^ '0';
   const bool negative = *text.data() == '-';
   const size_t size = text.size() - negative;
   const unsigned unused = (64 - 8 * size) & 63;
@@ -43,12 +44,12 @@ inline uint32_t valueOfDigits(uint64_t digits) {
   const size_t wholeSize = std::min<size_t>(std::countr_zero(others) / 8, size);
   const unsigned wholeBits = (8 * wholeSize) & 63;
   const bool hasPoint = others != 0;
-  const uint64_t tail = hasPoint ? word >> wholeBits : '.' ^ '0';
+  const uint64_t tail = hasPoint ? word >> wholeBits : pointByte;
   const uint64_t aligned = word << ((64 - wholeBits) & 63);
   const size_t decimals = size - wholeSize - hasPoint;
   return {
       .valid = static_cast<bool>((size - 1 < 8) & (wholeSize != 0) & ((others & (others - 1)) == 0) &
-                                 ((tail & 0xFF) == ('.' ^ '0'))),
+                                 ((tail & 0xFF) == pointByte)),
       .negative = negative,
       .hasPoint = hasPoint,
       .hasLeadingZero = static_cast<bool>(((word & 0xFF) == 0) & (wholeSize > 1)),

@@ -5,6 +5,7 @@ namespace {
 
 TextFormat::OnBad onBadNamed(const Value& name) {
   if (name.string() == "missing") return TextFormat::OnBad::kMissing;
+  if (name.string() == "skip") return TextFormat::OnBad::kSkipLine;
   if (name.string() == "pad") return TextFormat::OnBad::kPad;
   return name.string() == "drop" ? TextFormat::OnBad::kDropRecord : TextFormat::OnBad::kFail;
 }
@@ -19,6 +20,7 @@ TextFormat::TextFormat(const Value& options, const Schema& schema)
       onMisfit(onBadNamed(options["onMisfit"])),
       keepsEmptyLines(options["keepsEmptyLines"].flag()),
       allowsEmptyTail(options["allowsEmptyTail"].flag()),
+      skipsEmptyRecords(options["skipsEmptyRecords"].flag()),
       reportsMisfits(options["reportsMisfits"].flag()),
       raggedRemedy(options["remedies"]["ragged"].string()),
       misfitRemedy(options["remedies"]["misfit"].string()),

@@ -11,7 +11,8 @@ namespace blockfit::csv {
 struct TextFormat {
   // What to do with a record of the wrong width, or with a value that does not fit its type.
   // kPad is kMissing for a ragged record, without counting the record as bad.
-  enum class OnBad { kFail, kMissing, kDropRecord, kPad };
+  // kSkipLine drops only a ragged record's first line, so that an unclosed quote does not take later rows with it.
+  enum class OnBad { kFail, kMissing, kDropRecord, kPad, kSkipLine };
 
   TextFormat(const Value& options, const Schema& schema);
 
@@ -25,7 +26,9 @@ struct TextFormat {
   bool keepsEmptyLines;
   // Whether empty fields after the last column are passed over, as where every line ends in a delimiter.
   bool allowsEmptyTail;
-  // Whether values that became missing are reported.
+  // Whether a line of nothing but delimiters is passed over, as spreadsheets write them.
+  bool skipsEmptyRecords;
+  // Whether values that became missing, and lines that were skipped, are reported.
   bool reportsMisfits;
   // Each facade names its own options.
   std::string raggedRemedy;

@@ -14,7 +14,7 @@ class TextSink final : public Sink {
  public:
   TextSink(const Value& spec, const Schema& schema)
       : writer_(spec["options"], schema),
-        header_(spec["options"]["header"].flag() ? writer_.header() : Buffer()),
+        header_(writer_.header(spec["options"]["header"].flag())),
         path_(spec["path"].string()),
         name_(spec["name"].string()),
         fileSet_(spec["fileSet"]),

@@ -54,17 +54,25 @@ class TextSplit final : public Split {
     for (size_t column = 0; format_.reportsMisfits && column < tallies_.size(); ++column) {
       const Tally& tally = tallies_[column];
       if (tally.count != 0 && accepted_.misfits[column] == 0) {
-        const Kind kind = format_.schema[column].kind;
-        accepted_.examples[column] = Value::object(
-            {{"reason", tally.cause == Misfit::Cause::kLevel ? "not being among its levels"
-                                                             : concat("not being ", describeWanted(kind))},
-             {"example", concat("The first is ", tally.text, " in ", place(tally.offset), ".")}});
+        accepted_.examples[column] = describe(tally, column);
       }
       accepted_.misfits[column] += tally.count;
     }
   }
 
  private:
+  Value describe(const Tally& tally, size_t column) const {
+    const std::string example = concat("The first is ", tally.text, " in ", place(tally.offset), ".");
+    if (column == format_.schema.size()) {
+      return Value::object(
+          {{"reason", "having too few or too many fields or an unclosed quote"}, {"example", example}});
+    }
+    const Field& field = format_.schema[column];
+    const std::string_view wanted =
+        tally.cause == Misfit::Cause::kLevel ? "among its levels" : describeWanted(field.kind);
+    return Value::object({{"column", field.name}, {"reason", concat("not being ", wanted)}, {"example", example}});
+  }
+
   bool isFirst() const { return range_.begin == range_.piece.start; }
   std::string place(uint64_t offset) const {
     const TextPiece& piece = range_.piece;
@@ -86,8 +94,8 @@ class TextSource final : public Source {
  public:
   TextSource(const Value& spec, Job& job)
       : job_(job), format_(spec["options"], parseSchema(spec["fields"])), files_(spec["files"].list()) {
-    accepted_.misfits.resize(format_.schema.size());
-    accepted_.examples.resize(format_.schema.size());
+    accepted_.misfits.resize(format_.schema.size() + 1);
+    accepted_.examples.resize(format_.schema.size() + 1);
     for (const Value& file : files_)
       job.workExpected += (file["bytes"].isNull() ? file : file["bytes"])["size"].count();
   }
@@ -102,10 +110,9 @@ class TextSource final : public Source {
 
   Value::List notices() const override {
     Value::List notices;
-    for (size_t column = 0; column < format_.schema.size(); ++column) {
+    for (size_t column = 0; column < accepted_.misfits.size(); ++column) {
       if (accepted_.misfits[column] == 0) continue;
       Value::Members notice = accepted_.examples[column].members();
-      notice.emplace_back("column", format_.schema[column].name);
       notice.emplace_back("count", accepted_.misfits[column]);
       notices.push_back(Value::object(std::move(notice)));
     }
