@@ -15,5 +15,6 @@ export default {
     { ...shared, displayName: "unit", testMatch: ["**/*.test.ts"], testPathIgnorePatterns: ["<rootDir>/tests/"] },
     suite("reference"),
     suite("package"),
+    suite("cluster"),
   ],
 };

@@ -2,6 +2,7 @@
 export type ErrorCode =
   | "ABORTED"
   | "ALREADY_EXISTS"
+  | "CLUSTER_FAILED"
   | "CORRUPT_DATA"
   | "INTERNAL"
   | "INVALID_ARGUMENT"
@@ -13,6 +14,7 @@ export type ErrorCode =
   | "TYPE_MISMATCH"
   | "UNKNOWN_COLUMN"
   | "UNKNOWN_OPTION"
+  | "UNREACHABLE"
   | "UNSUPPORTED";
 
 /** Every error that blockfit raises. The message says where, what was wanted, what came and the remedy. */
