@@ -6,6 +6,7 @@ import { convertTable } from "../bindings/sources/shaped-table.js";
 import { asTable, type Table } from "../bindings/sources/table.js";
 import { locate } from "../bindings/storage/locate.js";
 import type { Location } from "../bindings/storage/storage.js";
+import { schemeOf } from "../bindings/storage/store-url.js";
 import { declaredTypes, type RxColumnOptions, shapeColumns } from "./columns.js";
 import { type RxFileSystemOrName, storageOf } from "./file-system.js";
 import { optionsOf } from "./rx-call.js";
@@ -15,6 +16,7 @@ export interface StoredLayout {
   readonly blockRows?: readonly number[] | undefined;
   readonly partRows?: readonly number[] | undefined;
   readonly compressionLevel?: number | undefined;
+  readonly compressionType?: "zlib" | undefined;
 }
 
 export interface OpenedData {
@@ -44,7 +46,10 @@ export function locatePath(
 ): Location {
   const options = optionsOf(call);
   const standsAlone = options[folder] === "." || isAbsolute(file) || file.includes("://");
-  return locate(standsAlone ? file : posix.join(options[folder], file), storageOf(fileSystem ?? options.fileSystem));
+  // Joining would halve the two slashes of a URL.
+  const inFolder = options[folder].includes("://") ? `${options[folder]}/${file}` : posix.join(options[folder], file);
+  const path = standsAlone ? file : inFolder;
+  return schemeOf(path) ? locate(path) : locate(path, storageOf(fileSystem ?? options.fileSystem));
 }
 
 /** Applies a source's own column options, then the call's, to a table whose columns have types already. */

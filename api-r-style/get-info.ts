@@ -40,7 +40,8 @@ export interface RxInfo {
   readonly numRows: number | null;
   readonly numVars: number;
   readonly numBlocks?: number;
-  readonly compressionType?: "none" | "zstd";
+  /** `"zlib"` marks a file in Microsoft's own format. */
+  readonly compressionType?: "none" | "zstd" | "zlib";
   readonly rowsPerBlock?: readonly number[];
   readonly varInfo?: Record<string, RxVarInfo>;
   readonly data?: Frame;
@@ -116,7 +117,7 @@ export async function rxGetInfo(data: RxData, options: RxGetInfoOptions = {}): P
       ...(blockRows &&
         compressionLevel !== undefined && {
           numBlocks: blockRows.length,
-          compressionType: compressionLevel > 1 ? "zstd" : "none",
+          compressionType: layout.compressionType ?? (compressionLevel > 1 ? "zstd" : "none"),
           ...(getBlockSizes && { rowsPerBlock: blockRows }),
         }),
       ...(getVarInfo && { varInfo: describeFields(fields) }),

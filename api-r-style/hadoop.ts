@@ -2,7 +2,7 @@
 import { expandGlob, notFound } from "../bindings/storage/find-files.js";
 import { longCallChecks } from "../bindings/contexts/progress.js";
 import { defaultStorage, localStorage, locate } from "../bindings/storage/locate.js";
-import type { Entry, Location, Storage } from "../bindings/storage/storage.js";
+import { type Entry, type Location, type Storage, urlOf } from "../bindings/storage/storage.js";
 import { copyAll, planTransfers } from "../bindings/storage/transfer.js";
 import { aBoolean, aName, arrayOf, checkOptions } from "../bindings/support/check.js";
 import { BlockfitError } from "../bindings/support/error.js";
@@ -14,11 +14,12 @@ export type RxPaths = string | readonly string[];
 export interface RxHadoopCopyOptions {
   /** Replaces files that exist. Default: `false`, which makes them an error before anything is copied. */
   overwrite?: boolean;
-  /** Stops the copy between two files. */
+  /** Stops the copy. Files that have arrived stay. */
   signal?: AbortSignal;
 }
 
 export interface RxHadoopFile {
+  /** A URL, for HDFS and Azure Blob. */
   readonly path: string;
   readonly isDirectory: boolean;
   /** In bytes; 0 for a folder. */
@@ -127,9 +128,14 @@ export async function rxHadoopCopy(source: RxPaths, dest: string, options: RxHad
 export async function rxHadoopMove(source: RxPaths, dest: string): Promise<void> {
   const storage = defaultStorage();
   const sources = locateAll("rxHadoopMove: source", source, storage);
-  for (const { from, entry, to } of await planTransfers(sources, locateIn("rxHadoopMove: dest", dest, storage))) {
-    await from.rename(entry.path, to.path);
+  const moves = await planTransfers(sources, locateIn("rxHadoopMove: dest", dest, storage));
+  const abroad = moves.find(({ from, to }) => from.id !== to.storage.id);
+  if (abroad) {
+    const ends = `${abroad.from.url(abroad.entry.path)} and ${urlOf(abroad.to)}`;
+    const message = `rxHadoopMove: ${ends} are in different file systems. Use rxHadoopCopy, then remove the source.`;
+    throw new BlockfitError("INVALID_ARGUMENT", message);
   }
+  for (const { from, entry, to } of moves) await from.rename(entry.path, to.path);
 }
 
 /**
@@ -199,7 +205,7 @@ export async function rxHadoopListFiles(
         ? await listInside(location.storage, match, options.recursive ?? false)
         : [match]) {
         files.push({
-          path: entry.path,
+          path: location.storage.url(entry.path),
           isDirectory: entry.isFolder,
           size: entry.isFolder ? 0 : entry.size,
           modified: entry.modified,
@@ -217,7 +223,10 @@ async function remove(where: string, paths: RxPaths, foldersToo: boolean): Promi
       if (path === "/")
         throw new BlockfitError("INVALID_ARGUMENT", `${where}: the top folder cannot be removed. Name what is in it.`);
       if (isFolder && !foldersToo)
-        throw new BlockfitError("INVALID_ARGUMENT", `${where}: ${path} is a folder. Use rxHadoopRemoveDir.`);
+        throw new BlockfitError(
+          "INVALID_ARGUMENT",
+          `${where}: ${location.storage.url(path)} is a folder. Use rxHadoopRemoveDir.`,
+        );
       doomed.push({ storage: location.storage, path });
     }
   }

@@ -7,6 +7,7 @@ import { parquetTable } from "../bindings/sources/parquet-table.js";
 import { appendParquet, writeParquetFile } from "../bindings/sources/parquet-file.js";
 import { PARQUET_CODECS, parquetFormat } from "../bindings/sources/parquet-write.js";
 import { alreadyExists } from "../bindings/storage/local-storage.js";
+import { urlOf } from "../bindings/storage/storage.js";
 import { aName, checkOptions, oneOf } from "../bindings/support/check.js";
 import { BlockfitError } from "../bindings/support/error.js";
 import { columnChecks, type RxColumnOptions } from "./columns.js";
@@ -34,7 +35,7 @@ export class ParquetSource extends FileSource<RxParquetDataOptions> implements R
   async open(added: RxColumnOptions, call: Call): Promise<OpenedData> {
     const location = this.locate("dataPath", call);
     const table = await parquetTable(await listFiles([location]), { mergeSchema: true }, call);
-    return reshape(location.path, { table, layout: {} }, this.options, added, call);
+    return reshape(urlOf(location), { table, layout: {} }, this.options, added, call);
   }
 
   async write(plan: Plan, request: WriteRequest, call: Call): Promise<ParquetSource> {
@@ -51,12 +52,12 @@ export class ParquetSource extends FileSource<RxParquetDataOptions> implements R
     const entry = await location.storage.stat(location.path);
     const format = parquetFormat(this.options.compression ?? "snappy");
     const isFolder = entry?.isFolder ?? posix.extname(location.path) === "";
-    if (entry && !append && !overwrite) throw alreadyExists(location.path);
+    if (entry && !append && !overwrite) throw alreadyExists(urlOf(location));
     if (entry && append) await appendParquet(plan, location, format, call);
     else if (isFolder) await writeFolder(plan, location, format, { mode: overwrite ? "overwrite" : "error" }, call);
     else await writeParquetFile(plan, location, format, overwrite, call);
     const fileSystem = this.options.fileSystem ?? optionsOf(call).fileSystem;
-    return new ParquetSource(location.path, { ...this.options, fileSystem });
+    return new ParquetSource(urlOf(location), { ...this.options, fileSystem });
   }
 }
 

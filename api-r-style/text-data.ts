@@ -5,7 +5,7 @@ import { encodingNamed } from "../bindings/sources/text-file.js";
 import type { Dialect, TextFormat } from "../bindings/sources/text-plan.js";
 import { openTextTable } from "../bindings/sources/text-table.js";
 import { writeText } from "../bindings/sources/text-write.js";
-import type { Location } from "../bindings/storage/storage.js";
+import { type Location, urlOf } from "../bindings/storage/storage.js";
 import {
   aBoolean,
   aName,
@@ -200,7 +200,7 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
       call,
     );
     const layout = { blockRows: rowsPerRead === undefined ? undefined : [rowsPerRead] };
-    return { table: await shapeColumns(location.path, table, columns, [this.options, added], call), layout };
+    return { table: await shapeColumns(urlOf(location), table, columns, [this.options, added], call), layout };
   }
 
   private checkWritable({ path }: Location, { where, append, ...request }: WriteRequest): void {
@@ -266,7 +266,7 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
       inputEncoding: "utf-8",
       fileSystem,
     };
-    return new TextSource(location.path, { ...this.options, ...written });
+    return new TextSource(urlOf(location), { ...this.options, ...written });
   }
 }
 

@@ -3,6 +3,8 @@ import type { Call } from "../bindings/contexts/context.js";
 import type { Plan } from "../bindings/plan/plan.js";
 import { openXdf } from "../bindings/sources/xdf-table.js";
 import { writeXdf } from "../bindings/sources/xdf-write.js";
+import { isRemoteStorage } from "../bindings/storage/locate.js";
+import { urlOf } from "../bindings/storage/storage.js";
 import { aBoolean, aName, anInteger, type Checks, checkOptions } from "../bindings/support/check.js";
 import { BlockfitError } from "../bindings/support/error.js";
 import { columnChoiceChecks, type RxColumnChoice, type RxColumnOptions } from "./columns.js";
@@ -15,7 +17,7 @@ export interface RxXdfDataOptions extends RxColumnChoice {
   stringsAsFactors?: boolean;
   /**
    * Writes a folder of parts, not one file. Default: as what is there already; for a new path, only on
-   * `RxHdfsFileSystem` and without the extension `.xdf`.
+   * `RxHdfsFileSystem` or a remote store, and without the extension `.xdf`.
    */
   createCompositeSet?: boolean;
   /** Blocks in each part of a composite set. Default: 3. */
@@ -42,7 +44,7 @@ export class XdfSource extends FileSource<RxXdfDataOptions> implements RxXdfData
   async open(added: RxColumnOptions, call: Call): Promise<OpenedData> {
     const location = this.locate("dataPath", call);
     const table = await openXdf(location, call);
-    return reshape(location.path, { table, layout: table, rows: table.rows }, this.options, added, call);
+    return reshape(urlOf(location), { table, layout: table, rows: table.rows }, this.options, added, call);
   }
 
   async write(plan: Plan, request: WriteRequest, call: Call): Promise<XdfSource> {
@@ -54,7 +56,9 @@ export class XdfSource extends FileSource<RxXdfDataOptions> implements RxXdfData
     }
     const location = this.locate("outDataPath", call);
     const fileSystem = this.options.fileSystem ?? optionsOf(call).fileSystem;
-    const onHdfs = (typeof fileSystem === "string" ? fileSystem : fileSystem.fileSystemType) === "hdfs";
+    const onHdfs =
+      isRemoteStorage(location.storage.id) ||
+      (typeof fileSystem === "string" ? fileSystem : fileSystem.fileSystemType) === "hdfs";
     const blocksPerPart = request.blocksPerCompositeFile ?? this.options.blocksPerCompositeFile;
     const composite =
       request.createCompositeSet ??
@@ -77,7 +81,7 @@ export class XdfSource extends FileSource<RxXdfDataOptions> implements RxXdfData
       compressionLevel: xdfCompressionLevel,
     };
     await writeXdf(plan, location, options, call);
-    return new XdfSource(location.path, { ...this.options, fileSystem });
+    return new XdfSource(urlOf(location), { ...this.options, fileSystem });
   }
 }
 

@@ -29,8 +29,9 @@ export class Feeds {
 
 function fileSpec({ store, path, size, decoding, layout }: ScanFile, feeds: Feeds): object {
   const storage = storageFor(store);
-  if (!decoding) return { name: path, bytes: storage.byteSource(path, size), layout };
-  return { name: path, size, stream: feeds.pull(() => decodedStream(storage, path, size, decoding)), layout };
+  const name = storage.url(path);
+  if (!decoding) return { name, bytes: storage.byteSource(path, size), layout };
+  return { name, size, stream: feeds.pull(() => decodedStream(storage, path, size, decoding)), layout };
 }
 
 /** Fields without what only TypeScript reads. */

@@ -2,6 +2,7 @@
 import { copyFile, link, mkdir, writeFile } from "node:fs/promises";
 import { dirname, join, posix } from "node:path";
 import type { Entry, Location, Storage } from "../storage/storage.js";
+import { isUnfinishedMarker } from "../storage/unfinished.js";
 import { BlockfitError, mismatch } from "../support/error.js";
 import { parsePartitionFolder } from "./partition-values.js";
 
@@ -39,10 +40,10 @@ export function nextPartNumber({ files }: Contents): number {
   return numbers.filter(Number.isSafeInteger).reduce((most, number) => Math.max(most, number), -1) + 1;
 }
 
-export function checkReplaceable(path: string, { foreign }: Contents): void {
+export function checkReplaceable({ storage, path }: Location, { foreign }: Contents): void {
   if (!foreign) return;
   throw mismatch("ALREADY_EXISTS", {
-    where: path,
+    where: storage.url(path),
     wanted: "a folder that holds only part files of an earlier write",
     found: posix.relative(path, foreign.path),
     remedy: "Remove it yourself, or choose another path.",
@@ -50,7 +51,7 @@ export function checkReplaceable(path: string, { foreign }: Contents): void {
 }
 
 /** Adding parts under other partition columns would leave a folder that nothing reads. */
-export function checkSamePartitions(path: string, { files }: Contents, names: readonly string[]): void {
+export function checkSamePartitions({ storage, path }: Location, { files }: Contents, names: readonly string[]): void {
   const part = files.find((file) => PART.test(posix.basename(file.path)));
   if (!part) return;
   const folders = posix.relative(path, part.path).split("/").slice(0, -1);
@@ -58,7 +59,11 @@ export function checkSamePartitions(path: string, { files }: Contents, names: re
     (columns) => columns.join(", ") || "none",
   ) as [string, string];
   if (wanted.toLowerCase() === found.toLowerCase()) return;
-  throw mismatch("INVALID_ARGUMENT", { where: path, wanted: `its own partition columns (${wanted})`, found });
+  throw mismatch("INVALID_ARGUMENT", {
+    where: storage.url(path),
+    wanted: `its own partition columns (${wanted})`,
+    found,
+  });
 }
 
 function localPathOf(storage: Storage, { path, size }: Entry): string {
@@ -77,7 +82,7 @@ export async function carryOver(
   keeps: (relative: string) => boolean,
 ): Promise<void> {
   const before = await contentsOf(location);
-  checkReplaceable(location.path, before);
+  checkReplaceable(location, before);
   for (const entry of before.files) {
     const relative = posix.relative(location.path, entry.path);
     if (relative === SUCCESS || !keeps(relative)) continue;
@@ -89,6 +94,14 @@ export async function carryOver(
   if (names(await contentsOf(location)) === names(before)) return;
   const message = `${location.path}: another process wrote to it during this write, so nothing was added. Try again.`;
   throw new BlockfitError("IO_FAILED", message);
+}
+
+/** The old files that a store which adds in place must remove, so that only those it `keeps` stay. */
+export async function obsoleteFiles(location: Location, keeps: (relative: string) => boolean): Promise<string[]> {
+  const { files } = await contentsOf(location);
+  const isObsolete = (entry: Entry): boolean =>
+    !isUnfinishedMarker(entry) && !keeps(posix.relative(location.path, entry.path));
+  return files.filter(isObsolete).map(({ path }) => path);
 }
 
 export function markSuccess(local: string): Promise<void> {

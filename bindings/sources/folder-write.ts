@@ -6,7 +6,7 @@ import { throwIfAborted } from "../addon/operation.js";
 import { type Call, quietly } from "../contexts/context.js";
 import type { Field } from "../frame/data-type.js";
 import type { Plan } from "../plan/plan.js";
-import type { Location } from "../storage/storage.js";
+import { type Location, urlOf } from "../storage/storage.js";
 import { inTurn } from "../storage/turns.js";
 import { BlockfitError, mismatch } from "../support/error.js";
 import * as target from "./folder-target.js";
@@ -61,7 +61,7 @@ async function stage(write: Write, local: string, partNumber: number): Promise<S
   const folders = new Set<string>();
   await mkdir(local);
   if (isOnePart(write)) {
-    await format.write(plan, join(local, nameOf(0)), call, location.path);
+    await format.write(plan, join(local, nameOf(0)), call, urlOf(location));
   } else {
     await forEachPartition(plan, partitionBy, call, async ({ folder, rows, range }) => {
       await mkdir(join(local, folder), { recursive: true });
@@ -69,7 +69,7 @@ async function stage(write: Write, local: string, partNumber: number): Promise<S
       const step = maxRecordsPerFile || rows;
       for (let piece = 0; piece === 0 || piece * step < rows; piece++) {
         const part = range(piece * step, Math.min(step, rows - piece * step));
-        await format.write(part, join(local, folder, nameOf(piece)), quietly(call), location.path);
+        await format.write(part, join(local, folder, nameOf(piece)), quietly(call), urlOf(location));
       }
     });
   }
@@ -82,7 +82,7 @@ async function addPart(write: Write, partNumber: number): Promise<void> {
   const { plan, location, format, call } = write;
   const { storage, path } = location;
   const part = posix.join(path, partNamer(write, partNumber)(0));
-  await storage.writeAtomically(part, false, (local) => format.write(plan, local, call, path));
+  await storage.writeAtomically(part, false, (local) => format.write(plan, local, call, urlOf(location)), call.signal);
   await storage.writeAtomically(posix.join(path, target.SUCCESS), true, target.markSuccess);
 }
 
@@ -93,25 +93,38 @@ async function writeNow(write: Write): Promise<void> {
   const entry = await storage.stat(path);
   if (entry && mode === "ignore") return;
   if (entry && mode === "error") {
-    const message = `[PATH_ALREADY_EXISTS] ${path}: it already exists. Set the mode to "overwrite" or "append", or choose another path.`;
+    const message = `[PATH_ALREADY_EXISTS] ${urlOf(location)}: it already exists. Set the mode to "overwrite" or "append", or choose another path.`;
     throw new BlockfitError("ALREADY_EXISTS", message);
   }
   if (entry && !entry.isFolder && mode === "append") {
-    throw mismatch("INVALID_ARGUMENT", { where: path, wanted: "a folder to append to", found: "a file" });
+    throw mismatch("INVALID_ARGUMENT", { where: urlOf(location), wanted: "a folder to append to", found: "a file" });
   }
   const contents = entry?.isFolder ? await target.contentsOf(location) : undefined;
   const adds = contents && (mode === "append" || (write.onlyWrittenPartitions && partitionBy.length > 0));
   const partNumber = adds ? target.nextPartNumber(contents) : 0;
   const partitionNames = partitionBy.map((at) => plan.fields[at]!.name);
-  if (adds) target.checkSamePartitions(path, contents, partitionNames);
+  if (adds) target.checkSamePartitions(location, contents, partitionNames);
   if (adds && isOnePart(write)) return addPart(write, partNumber);
-  if (contents) target.checkReplaceable(path, contents);
-  await storage.writeAtomically(path, entry !== undefined, async (local) => {
+  if (contents) target.checkReplaceable(location, contents);
+  /** Gives a test of the old files that stay. */
+  const stageAll = async (local: string): Promise<(old: string) => boolean> => {
     const written = await stage(write, local, partNumber);
-    if (adds) await target.carryOver(location, local, (old) => mode === "append" || !written.has(posix.dirname(old)));
+    return (old) => mode === "append" || !written.has(posix.dirname(old));
+  };
+  if (adds && storage.addToFolder) {
+    return storage.addToFolder(
+      path,
+      async (local) => target.obsoleteFiles(location, await stageAll(local)),
+      write.call.signal,
+    );
+  }
+  const fill = async (local: string): Promise<void> => {
+    const keeps = await stageAll(local);
+    if (adds) await target.carryOver(location, local, keeps);
     // The write may have taken hours.
-    else if (contents) target.checkReplaceable(path, await target.contentsOf(location));
-  });
+    else if (contents) target.checkReplaceable(location, await target.contentsOf(location));
+  };
+  await storage.writeAtomically(path, entry !== undefined, fill, write.call.signal);
 }
 
 /** The folder holds the old data or all of the new, whatever fails, so it may be the plan's own input. */
@@ -125,10 +138,10 @@ export async function writeFolder(
   const { mode, partitionBy = [], maxRecordsPerFile, onlyWrittenPartitions } = options;
   const stored = plan.fields.filter((_, at) => !partitionBy.includes(at));
   if (partitionBy.length > 0 && stored.length === 0) {
-    const message = `[ALL_PARTITION_COLUMNS_NOT_ALLOWED] ${location.path}: every column is a partition column, which leaves none for the files.`;
+    const message = `[ALL_PARTITION_COLUMNS_NOT_ALLOWED] ${urlOf(location)}: every column is a partition column, which leaves none for the files.`;
     throw new BlockfitError("INVALID_ARGUMENT", message);
   }
-  format.check(location.path, stored);
+  format.check(urlOf(location), stored);
   const write = { plan, location, format, call, mode, partitionBy, maxRecordsPerFile, onlyWrittenPartitions };
   await inTurn(location, () => writeNow(write));
 }

@@ -5,7 +5,8 @@ import type { Field } from "../frame/data-type.js";
 import { sqlError } from "../sql/errors.js";
 import { simpleTypeName } from "../sql/type-names.js";
 import { byNumberedName, expandGlob, notFound, segmentPattern } from "../storage/find-files.js";
-import type { Entry, Location, Storage } from "../storage/storage.js";
+import { type Entry, type Location, type Storage, urlOf } from "../storage/storage.js";
+import { listFinished } from "../storage/unfinished.js";
 import { firstRepeat } from "../support/check.js";
 import { BlockfitError, mismatch, warn } from "../support/error.js";
 import { castableText, inferPartitionType, parsePartitionFolder, type PartitionValue } from "./partition-values.js";
@@ -66,7 +67,7 @@ async function walk(folder: Found, recursive: boolean, depth: number): Promise<F
   }
   const found: Found[][] = [];
   let skipped: string | undefined;
-  for (const entry of await folder.storage.list(folder.path)) {
+  for (const entry of await listFinished(folder.storage, folder.path)) {
     const name = posix.basename(entry.path);
     if (!isData(name)) continue;
     const partition = entry.isFolder && !recursive ? parsePartitionFolder(name) : undefined;
@@ -98,7 +99,7 @@ function partitionFields(files: readonly Found[], schema: readonly Field[] = [])
   const odd = files.find((file) => !sameName(namesOf(file), namesOf(first!)));
   if (odd) {
     throw mismatch("INVALID_DATA", {
-      where: odd.path,
+      where: urlOf(odd),
       wanted: `the partition columns of ${first!.path} (${namesOf(first!)})`,
       found: namesOf(odd),
       remedy: "Read the folders one by one, or set recursiveFileLookup.",
@@ -127,7 +128,7 @@ export async function listFiles(locations: readonly Location[], options: Listing
   }
   const files = found.flat().filter(({ path }) => wanted.test(posix.basename(path)));
   return {
-    where: locations.map(({ path }) => path).join(", "),
+    where: locations.map(urlOf).join(", "),
     partitions: partitionFields(files, schema),
     files: files.map(({ storage, path, size, partitions }) => {
       return { storage, path, size, values: partitions.map(({ value }) => value) };
@@ -141,7 +142,7 @@ export function partitionSql({ partitions }: Listing, file: ListedFile, at: numb
   const value = file.values[at]!;
   const text = value === null ? null : castableText(value, type);
   if (text === undefined) {
-    const where = `${file.path}, partition column ${name}`;
+    const where = `${urlOf(file)}, partition column ${name}`;
     throw mismatch("INVALID_DATA", { where, wanted: simpleTypeName(type), found: JSON.stringify(value) });
   }
   return `CAST(${text === null ? "NULL" : quoteString(text)} AS ${duckdbType(type)})`;

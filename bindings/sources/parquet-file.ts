@@ -1,6 +1,6 @@
 // Parquet as one file, and appends that must agree with what is there.
 import type { Call } from "../contexts/context.js";
-import { inlineSql, inputSql, queryPlan } from "../duckdb/query.js";
+import { embedSql, inputSql, queryPlan } from "../duckdb/query.js";
 import { duckdbType } from "../duckdb/types.js";
 import type { Field } from "../frame/data-type.js";
 import type { Plan } from "../plan/plan.js";
@@ -20,8 +20,9 @@ export async function writeParquetFile(
   overwrite: boolean,
   call: Call,
 ): Promise<void> {
-  format.check(path, plan.fields);
-  await storage.writeAtomically(path, overwrite, (local) => format.write(plan, local, call, path));
+  const name = storage.url(path);
+  format.check(name, plan.fields);
+  await storage.writeAtomically(path, overwrite, (local) => format.write(plan, local, call, name), call.signal);
 }
 
 /** SQL for the rows of input 0 in the stored columns' order and types. */
@@ -51,14 +52,15 @@ export async function appendParquet(plan: Plan, location: Location, format: Part
     const stored = fields.map(
       (f) => (listing.partitions.includes(f) && plan.fields.find(({ name }) => name === f.name)) || f,
     );
-    const matched = queryPlan(matchingSql(path, plan.fields, stored), [plan], stored);
+    const matched = queryPlan(matchingSql(storage.url(path), plan.fields, stored), [plan], stored);
     const partitionBy = listing.partitions.map((field) => fields.indexOf(field));
     return writeFolder(matched, location, format, { mode: "append", partitionBy }, call);
   }
   await inTurn(location, async () => {
     const table = await parquetTable(await listFiles([location]), {}, call);
     const old = await table.plan(await table.names(call), call);
-    const sql = `SELECT * FROM ${inlineSql(old)} UNION ALL ${matchingSql(path, plan.fields, old.fields)}`;
-    await writeParquetFile(queryPlan(sql, [plan], old.fields), location, format, true, call);
+    const inputs = [plan];
+    const sql = `SELECT * FROM ${embedSql(old, inputs)} UNION ALL ${matchingSql(storage.url(path), plan.fields, old.fields)}`;
+    await writeParquetFile(queryPlan(sql, inputs, old.fields), location, format, true, call);
   });
 }

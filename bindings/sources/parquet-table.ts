@@ -5,7 +5,8 @@ import { duckdbType, quoteString } from "../duckdb/types.js";
 import type { Field } from "../frame/data-type.js";
 import type { Plan } from "../plan/plan.js";
 import { simpleTypeName } from "../sql/type-names.js";
-import { mismatch } from "../support/error.js";
+import { isRemoteStorage } from "../storage/locate.js";
+import { BlockfitError, mismatch } from "../support/error.js";
 import { type ListedFile, type Listing, noSchema, partitionSql, sameName, withPartitionColumns } from "./listing.js";
 import { footerValue, readFooter } from "./parquet-footer.js";
 import { isReadableAs, SPARK_SCHEMA_KEY, withSparkSchema } from "./parquet-schema.js";
@@ -16,17 +17,17 @@ export interface ParquetOptions {
   readonly mergeSchema?: boolean | undefined;
   /** The columns to give, found by name. One that the files lack is all missing. */
   readonly schema?: readonly Field[] | undefined;
+  /** Reads only the row groups of each file that hold these rows, from `first` and before `end`. */
+  readonly rows?: { readonly first: number; readonly end: number } | undefined;
 }
 
 const TEXT: readonly Field[] = [{ name: "text", type: { kind: "string" } }];
 
 /** DuckDB takes every name for a pattern, so wildcards in it are escaped. */
-function fileListSql(files: readonly ListedFile[]): string {
+export function fileListSql(files: readonly ListedFile[]): string {
   const names = files.map(({ storage, path, size }) => {
     const source = storage.byteSource(path, size);
-    if (!("path" in source)) {
-      throw mismatch("UNSUPPORTED", { where: path, wanted: "Parquet on a local disk", found: "a remote file" });
-    }
+    if (!("path" in source)) throw new BlockfitError("INTERNAL", `${source.name}: DuckDB was given a remote file.`);
     return quoteString(source.path.replace(/[*?[]/g, "[$&]"));
   });
   return `[${names.join(", ")}]`;
@@ -87,6 +88,12 @@ function columnSql(where: string, field: Field, stored: readonly Field[]): strin
 
 /** Reads footers, and no rows. */
 export async function parquetTable(listing: Listing, options: ParquetOptions, call: Call): Promise<KnownTable> {
+  if (!listing.files.some(({ storage }) => isRemoteStorage(storage.id)))
+    return localParquetTable(listing, options, call);
+  return (await import("./parquet-remote.js")).remoteParquetTable(listing, options, call);
+}
+
+export async function localParquetTable(listing: Listing, options: ParquetOptions, call: Call): Promise<KnownTable> {
   const { files, partitions, where } = listing;
   if (files.length === 0 && !options.schema) throw noSchema(listing, "Parquet");
   const layout = files.length > 0 ? await readLayout(listing, options, quietly(call)) : undefined;
@@ -103,7 +110,9 @@ export async function parquetTable(listing: Listing, options: ParquetOptions, ca
     // Renaming every column keeps one that is called file_index from hiding DuckDB's own.
     const scan = `${layout.scan} AS stored(${layout.stored.map((_, at) => `s${at}`).join(", ")})`;
     const select = columns.map((column, at) => `${column} AS c${at}`).join(", ") || "NULL";
-    return queryPlan(`SELECT ${select} FROM ${scan}`, [], wanted);
+    const { rows } = options;
+    const filter = rows ? ` WHERE file_row_number >= ${rows.first} AND file_row_number < ${rows.end}` : "";
+    return queryPlan(`SELECT ${select} FROM ${scan}${filter}`, [], wanted);
   };
   return {
     origin: { kind: "RxParquetData", path: where },

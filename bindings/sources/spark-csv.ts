@@ -223,7 +223,7 @@ export async function sparkCsvTable(
     });
 
   const { file: firstFile, first = [] } = [...heads.values()].find((head) => head.first) ?? {};
-  if (firstFile && schema?.length !== 1) warnIfMisread(firstFile.entry.path, first);
+  if (firstFile && schema?.length !== 1) warnIfMisread(firstFile.name, first);
   const names = options.header ? headerNames(first, options.nullValue) : first.map((_, at) => `_c${at}`);
   let fields: readonly Field[] =
     schema?.map((field) => ({ ...field, nullable: true })) ?? names.map((name) => ({ name, type: { kind: "string" } }));

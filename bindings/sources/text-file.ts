@@ -78,6 +78,11 @@ export class TextFile {
     readonly entry: Entry,
   ) {}
 
+  /** What errors call it. */
+  get name(): string {
+    return this.storage.url(this.entry.path);
+  }
+
   /** `encoding` is a standard name, or "guess" for UTF-8 or Windows-1252. A byte-order mark overrules it. */
   static async open(storage: Storage, entry: Entry, encoding: string): Promise<TextFile> {
     const file = new TextFile(storage, entry);
@@ -87,13 +92,13 @@ export class TextFile {
     const binary = NOT_TEXT.find(([magic]) => startsWith(file.head, magic));
     if (binary) {
       const remedy = "Unpack it or save it as CSV, or open it as its own format.";
-      throw mismatch("INVALID_DATA", { where: entry.path, wanted: "text", found: binary[1], remedy });
+      throw mismatch("INVALID_DATA", { where: file.name, wanted: "text", found: binary[1], remedy });
     }
     let actual = evidentEncoding(file.head) ?? encoding;
     if (actual === "guess") {
       actual = looksLikeWindows1252(file.head) ? "windows-1252" : "utf-8";
       if (actual !== "utf-8")
-        warn(`${entry.path} is not UTF-8, and is read as Windows-1252. Set inputEncoding to say which it is.`);
+        warn(`${file.name} is not UTF-8, and is read as Windows-1252. Set inputEncoding to say which it is.`);
     }
     if (actual !== "utf-8") await file.decodeAs({ gzip, encoding: actual });
     return file;
@@ -137,7 +142,7 @@ export class TextFile {
         if (at + 1 >= head.length && this.isWhole) return head.length;
         if (at + 1 >= head.length && !isLast) return undefined;
         if (at + 1 >= head.length)
-          throw invalidArgument(`${this.entry.path}: the lines to skip`, "at most 64 MB of them", lines);
+          throw invalidArgument(`${this.name}: the lines to skip`, "at most 64 MB of them", lines);
         if (head[at] === 10 || (head[at] === 13 && head[at + 1] !== 10)) left--;
       }
       return at;

@@ -2,7 +2,7 @@
 import type { Call } from "../contexts/context.js";
 
 import type { Plan } from "../plan/plan.js";
-import type { Location } from "../storage/storage.js";
+import { type Location, urlOf } from "../storage/storage.js";
 import { describeValue, mismatch, warn } from "../support/error.js";
 import type { DeclaredType } from "./declared-type.js";
 import type { Table } from "./table.js";
@@ -65,8 +65,8 @@ function checkSameColumns(part: Part, first: Part): void {
   const extra = part.names.find((name) => !those.has(name));
   if (absent === undefined && extra === undefined) return;
   throw mismatch("INVALID_DATA", {
-    where: part.file.entry.path,
-    wanted: `the columns of ${first.file.entry.path}`,
+    where: part.file.name,
+    wanted: `the columns of ${first.file.name}`,
     found: absent === undefined ? `also ${JSON.stringify(extra)}` : `no ${JSON.stringify(absent)}`,
     remedy: "Read such files one by one, or name the right ones with a pattern.",
   });
@@ -79,7 +79,7 @@ export async function openTextTable(location: Location, options: TextTableOption
   let { hasHeader } = options;
   let isFirst = true;
   const inspect = async (file: TextFile): Promise<Part[]> => {
-    const { path } = file.entry;
+    const path = file.name;
     const top = await file.offsetAfter(options.rowsToSkip ?? 0);
     const stated = file.separatorLine(top);
     const start = stated?.end ?? top;
@@ -120,9 +120,9 @@ export async function openTextTable(location: Location, options: TextTableOption
   };
   const parts = (await inspectTextFiles([location], options.encoding, call, inspect)).flat();
   if (!parts[0])
-    throw mismatch("INVALID_DATA", { where: location.path, wanted: "a header or a row", found: "no text" });
+    throw mismatch("INVALID_DATA", { where: urlOf(location), wanted: "a header or a row", found: "no text" });
   for (const part of parts) checkSameColumns(part, parts[0]);
-  return new TextTable({ kind: "RxTextData", path: location.path }, parts, {
+  return new TextTable({ kind: "RxTextData", path: urlOf(location) }, parts, {
     ...options,
     format: { ...options.format, dialect, spelling },
   });

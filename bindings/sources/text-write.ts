@@ -5,7 +5,7 @@ import type { Call } from "../contexts/context.js";
 import type { Field } from "../frame/data-type.js";
 import type { Plan } from "../plan/plan.js";
 import { writePlan } from "../plan/scan.js";
-import type { Location } from "../storage/storage.js";
+import { type Location, urlOf } from "../storage/storage.js";
 import { BlockfitError, mismatch } from "../support/error.js";
 import type { Dialect } from "./text-plan.js";
 
@@ -65,12 +65,12 @@ async function checkReplaceable({ storage, path }: Location, fileSet: FileSet | 
   if (!fileSet) {
     throw new BlockfitError(
       "ALREADY_EXISTS",
-      `${path}: it is a folder, and one file cannot replace it. Choose another path.`,
+      `${storage.url(path)}: it is a folder, and one file cannot replace it. Choose another path.`,
     );
   }
   const isOurs = (name: string): boolean =>
     name.startsWith(fileSet.prefix) && /^\d+\.(csv|tsv|txt)$/.test(name.slice(fileSet.prefix.length));
-  const isLitter = (name: string): boolean => /^(_SUCCESS|\.DS_Store|.*\.crc)$/.test(name);
+  const isLitter = (name: string): boolean => /^(_SUCCESS|\.DS_Store|.*\.crc|\.blockfit-.*\.tmp)$/.test(name);
   const foreign = (await storage.list(path)).find((entry) => {
     const name = posix.basename(entry.path);
     return entry.isFolder || !(isOurs(name) || isLitter(name));
@@ -78,7 +78,7 @@ async function checkReplaceable({ storage, path }: Location, fileSet: FileSet | 
   if (!foreign) return;
   throw new BlockfitError(
     "ALREADY_EXISTS",
-    `${path}: the folder holds ${posix.basename(foreign.path)}, which is not from an earlier write of this kind, so it is not overwritten. Choose another path.`,
+    `${storage.url(path)}: the folder holds ${posix.basename(foreign.path)}, which is not from an earlier write of this kind, so it is not overwritten. Choose another path.`,
   );
 }
 
@@ -89,15 +89,16 @@ export async function writeText(
   options: TextWriteOptions & { readonly overwrite: boolean; readonly rowsPerFile?: readonly number[] | undefined },
   call: Call,
 ): Promise<void> {
-  const { storage, path: name } = location;
+  const name = urlOf(location);
   const fileSet = options.rowsPerFile && {
     prefix: `${posix.basename(name).replace(/^[._]+/, "")}_`,
     suffix: ".csv",
     rows: options.rowsPerFile,
   };
   if (options.overwrite) await checkReplaceable(location, fileSet);
-  await storage.writeAtomically(name, options.overwrite, async (path) => {
+  const fill = async (path: string): Promise<void> => {
     if (fileSet) await mkdir(path);
     await writeLocalText(plan, { path, name, fileSet }, options, call);
-  });
+  };
+  await location.storage.writeAtomically(location.path, options.overwrite, fill, call.signal);
 }

@@ -3,7 +3,8 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { isHidden } from "../storage/find-files.js";
 import { newWriteId, writerHasEnded } from "../storage/local-storage.js";
-import type { Location } from "../storage/storage.js";
+import { type Location, urlOf } from "../storage/storage.js";
+import { isUnfinishedMarker } from "../storage/unfinished.js";
 import { BlockfitError } from "../support/error.js";
 import type { Description, FileSummary, StoredXdf } from "./xdf-description.js";
 import {
@@ -33,15 +34,14 @@ export async function mayReplaceFolder(set: Location): Promise<boolean> {
   const top = await storage.list(path);
   if (top.length === 0) return true;
   const manifest = await findManifest(set);
-  if (!manifest) return false;
-  const head = await storage.read(manifest.path, 0, MANIFEST_MAGIC.length);
-  if (Buffer.from(head).toString() !== MANIFEST_MAGIC) return false;
+  const head = manifest && (await storage.read(manifest.path, 0, MANIFEST_MAGIC.length));
+  if (head ? Buffer.from(head).toString() !== MANIFEST_MAGIC : !top.some(isUnfinishedMarker)) return false;
   const folders = [dataFolder(path), metadataFolder(path)];
   const inside = (await Promise.all(folders.map((folder) => entriesOf(storage, folder)))).flat();
   return [...top, ...inside].every((entry) => {
     const name = posix.basename(entry.path);
     const isMarker = isHidden(name) && !entry.isFolder;
-    const isOurs = entry.path === manifest.path || WRITE_ID.test(name) || name.startsWith(".blockfit-");
+    const isOurs = entry.path === manifest?.path || WRITE_ID.test(name) || name.startsWith(".blockfit-");
     return isMarker || isOurs || (entry.isFolder && folders.includes(entry.path));
   });
 }
@@ -56,13 +56,19 @@ async function fillFolder(set: Location, local: string, id: string, writeParts: 
 }
 
 /** For a target that is not a set yet: the folder appears whole. */
-export function createSet(set: Location, replace: boolean, writeParts: WriteParts): Promise<void> {
-  return set.storage.writeAtomically(set.path, replace, async (local) => {
+export function createSet(
+  set: Location,
+  replace: boolean,
+  writeParts: WriteParts,
+  signal?: AbortSignal,
+): Promise<void> {
+  const fill = async (local: string): Promise<void> => {
     const stored = await fillFolder(set, dataFolder(local), newWriteId(), writeParts);
     await mkdir(metadataFolder(local));
     const manifest = join(metadataFolder(local), `${posix.basename(set.path)}.xdfm`);
     await writeFile(manifest, encodeManifest(stored), { flush: true });
-  });
+  };
+  return set.storage.writeAtomically(set.path, replace, fill, signal);
 }
 
 /** Gives `undefined` if the manifest is absent or unreadable. */
@@ -90,7 +96,7 @@ async function removeStaleParts(set: Location, candidates: readonly string[]): P
 /** Replaces the parts of an existing set, or adds to those of `base`. */
 export async function updateSet(
   set: Location,
-  { manifestPath, base }: { manifestPath: string; base?: Manifest },
+  { manifestPath, base, signal }: { manifestPath: string; base?: Manifest; signal?: AbortSignal | undefined },
   writeParts: WriteParts,
 ): Promise<void> {
   const { storage } = set;
@@ -98,14 +104,19 @@ export async function updateSet(
   const gathering = posix.join(dataFolder(set.path), `.${id}`);
   let candidates: string[] = [];
   try {
-    const added = await storage.writeAtomically(gathering, false, (local) => fillFolder(set, local, id, writeParts));
+    const added = await storage.writeAtomically(
+      gathering,
+      false,
+      (local) => fillFolder(set, local, id, writeParts),
+      signal,
+    );
     candidates = added.files.map(({ path }) => path);
     const parts = added.files.filter(({ blockRows }) => !base || blockRows.length > 0);
     for (const { path } of parts) await storage.rename(posix.join(gathering, posix.basename(path)), path);
     await storage.writeAtomically(manifestPath, true, async (local) => {
       await writeFile(local, encodeManifest({ ...added, files: [...(base?.files ?? []), ...parts] }), { flush: true });
       const replaced = await currentManifest(set);
-      if (base && replaced?.checksum !== base.checksum) throw changedDuringAppend(set.path);
+      if (base && replaced?.checksum !== base.checksum) throw changedDuringAppend(urlOf(set));
       candidates = [...candidates, ...(replaced?.files ?? []).map(({ path }) => path)];
     });
   } finally {

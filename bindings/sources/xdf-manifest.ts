@@ -72,28 +72,29 @@ function isListedPart(part: unknown): boolean {
 
 /** `set` is the composite folder, and `path` its manifest. */
 export async function readManifest(set: Location, { path, size }: Entry): Promise<Manifest> {
+  const where = set.storage.url(path);
   // The manifest may have been replaced by a longer one since it was listed.
   let bytes = await set.storage.read(path, 0, size + 1);
   for (let room = size + 1; bytes.length === room;) bytes = await set.storage.read(path, 0, (room *= 2));
   const head = Buffer.from(bytes.subarray(0, 128)).toString("latin1");
   if (head.startsWith(MICROSOFT_MAGIC)) {
     throw mismatch("UNSUPPORTED", {
-      where: path,
-      wanted: "an XDF file written by blockfit",
-      found: "one in Microsoft's own format",
-      remedy: "Export it as CSV with RevoScaleR and import that.",
+      where,
+      wanted: "a composite set written by blockfit",
+      found: "one in Microsoft's own format, of which only single files are read",
+      remedy: "With RevoScaleR, write it as one XDF file or as CSV, and import that.",
     });
   }
   const [line, version, checksum] = new RegExp(`^${MANIFEST_MAGIC}([1-9]\\d*) (?:(\\w+)\\n)?`).exec(head) ?? [];
-  if (line === undefined) throw damaged(path, "it does not start as a manifest does");
+  if (line === undefined) throw damaged(where, "it does not start as a manifest does");
   if (Number(version) !== VERSION) {
     const [wanted, found] = [`XDF format version ${VERSION}`, `version ${version}`];
-    throw mismatch("UNSUPPORTED", { where: path, wanted, found, remedy: "Upgrade blockfit to read it." });
+    throw mismatch("UNSUPPORTED", { where, wanted, found, remedy: "Upgrade blockfit to read it." });
   }
   const json = bytes.subarray(line.length);
-  if (checksum !== checksumOf(json)) throw damaged(path, "the manifest's checksum does not match");
-  const { fields, compressionLevel, parts } = parseDescription(path, new TextDecoder().decode(json));
-  if (!isListOf(parts, isListedPart)) throw damaged(path, "its parts are listed wrongly");
+  if (checksum !== checksumOf(json)) throw damaged(where, "the manifest's checksum does not match");
+  const { fields, compressionLevel, parts } = parseDescription(where, new TextDecoder().decode(json));
+  if (!isListOf(parts, isListedPart)) throw damaged(where, "its parts are listed wrongly");
   const files = (parts as ListedPart[]).map(({ name, size, checksum, blockRows, ranges }): StoredFile => {
     const numbers: StoredFile["ranges"] = ranges.map((range) => range && [Number(range[0]), Number(range[1])]);
     return { path: posix.join(dataFolder(set.path), name), size, checksum, blockRows, ranges: numbers };

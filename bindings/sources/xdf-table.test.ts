@@ -241,11 +241,11 @@ test("text, plain folders and absent paths are not XDF", async () => {
   await expect(open(scratch.root)).rejects.toThrow("found another kind of folder");
 });
 
-test("Microsoft's format is recognised and refused", async () => {
+test("Microsoft's composite sets are recognised and refused", async () => {
   const bytes = Buffer.from("f4d3d2d10000000000000000000000", "hex");
   scratch.write("theirs/metadata/theirs.xdfm", bytes);
-  for (const path of [scratch.write("theirs.xdf", bytes), scratch.path("theirs")]) {
-    expect(await isXdf(locate(path))).toBe(true);
-    await expect(open(path)).rejects.toThrow("found one in Microsoft's own format. Export it as CSV");
-  }
+  expect(await isXdf(locate(scratch.path("theirs")))).toBe(true);
+  await expect(open(scratch.path("theirs"))).rejects.toThrow(
+    "Microsoft's own format, of which only single files are read",
+  );
 });

@@ -4,8 +4,10 @@ import type { Field } from "../frame/data-type.js";
 import { registerNarrower } from "../plan/narrow.js";
 import type { ScanPlan } from "../plan/plan.js";
 import { notFound } from "../storage/find-files.js";
-import type { Entry, Location } from "../storage/storage.js";
+import { type Entry, type Location, urlOf } from "../storage/storage.js";
+import { listFinished } from "../storage/unfinished.js";
 import { mismatch } from "../support/error.js";
+import { isMicrosoftXdf, readMicrosoftXdf } from "./microsoft-xdf.js";
 import { checkColumns, type Table } from "./table.js";
 import { damaged, type FileSummary, parseDescription, type StoredXdf, withObservedBounds } from "./xdf-description.js";
 import { dataFolder, entriesOf, findManifest, type Manifest, MICROSOFT_MAGIC, readManifest } from "./xdf-manifest.js";
@@ -19,6 +21,8 @@ export interface XdfTable extends Table {
   /** The rows in each part of a composite set; `undefined` for a single file. */
   readonly partRows: readonly number[] | undefined;
   readonly compressionLevel: number;
+  /** Set for Microsoft's format, which has no levels of ours. */
+  readonly compressionType?: "zlib";
   plan(columns: readonly string[], call: Call): Promise<ScanPlan>;
 }
 
@@ -26,8 +30,8 @@ export interface XdfTable extends Table {
 const PARQUET_START = "PAR1\x15";
 
 /**
- * Whether the content is XDF rather than text. Microsoft's XDF and other writers' Parquet count too, so that
- * `openXdf` gets to say what they are.
+ * Whether the content is XDF rather than text. Microsoft's XDF counts. So does other writers' Parquet, so that
+ * `openXdf` gets to say what it is.
  */
 export async function isXdf(location: Location): Promise<boolean> {
   const entry = await location.storage.stat(location.path);
@@ -40,8 +44,9 @@ export async function isXdf(location: Location): Promise<boolean> {
 export async function readSingle({ storage, path }: Location, { size }: Entry, call: Call): Promise<StoredXdf> {
   const args = { bytes: storage.byteSource(path, size) };
   const footer = await runOperation<{ description: string; summary: FileSummary }>("describeXdf", args, quietly(call));
-  const { fields, compressionLevel } = parseDescription(path, footer.description);
-  if (fields.length !== footer.summary.ranges.length) throw damaged(path, "its columns are described wrongly");
+  const { fields, compressionLevel } = parseDescription(storage.url(path), footer.description);
+  if (fields.length !== footer.summary.ranges.length)
+    throw damaged(storage.url(path), "its columns are described wrongly");
   return { fields, compressionLevel, files: [{ ...footer.summary, path }] };
 }
 
@@ -49,8 +54,9 @@ export async function readSingle({ storage, path }: Location, { size }: Entry, c
 export async function readComposite(location: Location, earlier?: Manifest): Promise<Manifest> {
   const entry = await findManifest(location);
   if (!entry) {
+    await listFinished(location.storage, location.path);
     const wanted = "an XDF file, or a composite set with a manifest in metadata/";
-    throw mismatch("INVALID_DATA", { where: location.path, wanted, found: "another kind of folder" });
+    throw mismatch("INVALID_DATA", { where: urlOf(location), wanted, found: "another kind of folder" });
   }
   const [manifest, parts] = await Promise.all([
     readManifest(location, entry),
@@ -62,42 +68,59 @@ export async function readComposite(location: Location, earlier?: Manifest): Pro
   // A writer may have committed between the two looks.
   if (manifest.checksum !== earlier?.checksum) return readComposite(location, manifest);
   const found = sizes.has(faulty.path) ? `it has ${sizes.get(faulty.path)}` : "it is missing";
-  throw damaged(faulty.path, `the manifest lists it with ${faulty.size} bytes, and ${found}`);
+  throw damaged(location.storage.url(faulty.path), `the manifest lists it with ${faulty.size} bytes, and ${found}`);
 }
 
-registerNarrower("xdf", ({ options }, wanted) => {
-  const { columns } = options as { columns: readonly number[] };
-  return { options: { ...options, columns: wanted.map((at) => columns[at]!) } };
-});
+for (const reader of ["xdf", "microsoftXdf"]) {
+  registerNarrower(reader, ({ options }, wanted) => {
+    const { columns } = options as { columns: readonly number[] };
+    return { options: { ...options, columns: wanted.map((at) => columns[at]!) } };
+  });
+}
 
 function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, next) => total + next, 0);
+}
+
+type Contents = Pick<XdfTable, "fields" | "blockRows" | "partRows" | "compressionLevel" | "compressionType"> &
+  Pick<ScanPlan, "reader" | "files">;
+
+async function readContents(location: Location, entry: Entry, call: Call): Promise<Contents> {
+  if (await isMicrosoftXdf(location.storage, entry)) {
+    const { file, ...described } = await readMicrosoftXdf(location.storage, entry, call);
+    const packing = { compressionLevel: 1, compressionType: "zlib" } as const;
+    return { ...described, ...packing, partRows: undefined, reader: "microsoftXdf", files: [file] };
+  }
+  const stored = await (entry.isFolder ? readComposite(location) : readSingle(location, entry, call));
+  return {
+    fields: withObservedBounds(stored),
+    blockRows: stored.files.flatMap((file) => file.blockRows),
+    partRows: entry.isFolder ? stored.files.map((file) => sum(file.blockRows)) : undefined,
+    compressionLevel: stored.compressionLevel,
+    reader: "xdf",
+    files: stored.files.map(({ path, size, checksum, blockRows }) => {
+      return { store: location.storage.id, path, size, layout: { checksum, firstBlock: 0, blockRows } };
+    }),
+  };
 }
 
 /** Reads the footer or the manifest, and no rows. */
 export async function openXdf(location: Location, call: Call): Promise<XdfTable> {
   const entry = await location.storage.stat(location.path);
   if (!entry) throw await notFound(location);
-  const stored = await (entry.isFolder ? readComposite(location) : readSingle(location, entry, call));
-  const fields = withObservedBounds(stored);
+  const { reader, files, ...contents } = await readContents(location, entry, call);
+  const { fields, blockRows } = contents;
   const names = fields.map(({ name }) => name);
   const positions = new Map(names.map((name, position) => [name, position]));
-  const blockRows = stored.files.flatMap((file) => file.blockRows);
-  const files = stored.files.map(({ path, size, checksum, blockRows }) => {
-    return { store: location.storage.id, path, size, layout: { checksum, firstBlock: 0, blockRows } };
-  });
   const plan = (wanted: readonly string[]): ScanPlan => {
-    checkColumns(location.path, wanted, names);
+    checkColumns(urlOf(location), wanted, names);
     const columns = wanted.map((name) => positions.get(name)!);
-    return { kind: "scan", reader: "xdf", fields: columns.map((at) => fields[at]!), files, options: { columns } };
+    return { kind: "scan", reader, fields: columns.map((at) => fields[at]!), files, options: { columns } };
   };
   return {
-    origin: { kind: "RxXdfData", path: location.path },
-    fields,
+    ...contents,
+    origin: { kind: "RxXdfData", path: urlOf(location) },
     rows: sum(blockRows),
-    blockRows,
-    partRows: entry.isFolder ? stored.files.map((file) => sum(file.blockRows)) : undefined,
-    compressionLevel: stored.compressionLevel,
     names: () => Promise.resolve(names),
     plan: (wanted) => Promise.resolve(wanted).then(plan),
   };

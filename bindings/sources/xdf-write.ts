@@ -5,10 +5,12 @@ import { duckdbLibrary } from "../duckdb/database.js";
 import type { Plan } from "../plan/plan.js";
 import { writePlan } from "../plan/scan.js";
 import { alreadyExists } from "../storage/local-storage.js";
-import type { Entry, Location } from "../storage/storage.js";
+import { type Entry, type Location, urlOf } from "../storage/storage.js";
 import { inTurn } from "../storage/turns.js";
+import { isUnfinishedMarker } from "../storage/unfinished.js";
 import { anInteger } from "../support/check.js";
 import { mismatch } from "../support/error.js";
+import { refuseToChangeMicrosoftXdf } from "./microsoft-xdf.js";
 import { matchColumns } from "./xdf-append.js";
 import { changedDuringAppend, createSet, mayReplaceFolder, updateSet, type Written } from "./xdf-composite.js";
 import { type FileSummary, toStoredFields } from "./xdf-description.js";
@@ -43,12 +45,12 @@ function checkWriteOptions(path: string, { blockRows, blocksPerPart, compression
 /** Runs the native sink (native/xdf/xdf_sink.cc). */
 async function writeLocally({ plan, location, options, call }: Write, target: object): Promise<Written> {
   const { blockRows, compressionLevel } = options;
-  const stored = toStoredFields(location.path, plan.fields);
+  const stored = toStoredFields(urlOf(location), plan.fields);
   const describe = (levels: NativeOutcome["levels"]): string =>
     JSON.stringify({ fields: withLevels(stored, levels), compressionLevel });
-  const sink = { kind: "xdf", name: location.path, blockRows, compressionLevel, duckdbLibrary, describe, ...target };
+  const sink = { kind: "xdf", name: urlOf(location), blockRows, compressionLevel, duckdbLibrary, describe, ...target };
   const { fields, result } = await writePlan<FileSummary[]>(plan, sink, call);
-  return { fields: toStoredFields(location.path, fields), compressionLevel, summaries: result };
+  return { fields: toStoredFields(urlOf(location), fields), compressionLevel, summaries: result };
 }
 
 function partsWriter(write: Write): (prefix: string) => Promise<Written> {
@@ -57,25 +59,35 @@ function partsWriter(write: Write): (prefix: string) => Promise<Written> {
 
 async function appendToSet(write: Write): Promise<void> {
   const base = await readComposite(write.location);
-  const plan = matchColumns(write.location.path, write.plan, base.fields);
-  await updateSet(write.location, { manifestPath: base.path, base }, partsWriter({ ...write, plan }));
+  const plan = matchColumns(urlOf(write.location), write.plan, base.fields);
+  await updateSet(
+    write.location,
+    { manifestPath: base.path, base, signal: write.call.signal },
+    partsWriter({ ...write, plan }),
+  );
 }
 
 async function appendToFile(write: Write, entry: Entry): Promise<void> {
   const { storage, path } = write.location;
   if (write.options.composite) {
     const remedy = "Append without asking for a composite set, or write a new one.";
-    throw mismatch("INVALID_ARGUMENT", { where: path, wanted: "a composite set", found: "a single file", remedy });
+    throw mismatch("INVALID_ARGUMENT", {
+      where: storage.url(path),
+      wanted: "a composite set",
+      found: "a single file",
+      remedy,
+    });
   }
   const { fields, files } = await readSingle(write.location, entry, write.call);
-  const plan = matchColumns(path, write.plan, fields);
+  const plan = matchColumns(storage.url(path), write.plan, fields);
   const base = { bytes: storage.byteSource(path, entry.size), checksum: files[0]!.checksum };
-  await storage.writeAtomically(path, true, async (local) => {
+  const fill = async (local: string): Promise<void> => {
     await writeLocally({ ...write, plan }, { path: local, base });
     const now = await storage.stat(path);
     if (now?.size !== entry.size || now.modified.getTime() !== entry.modified.getTime())
-      throw changedDuringAppend(path);
-  });
+      throw changedDuringAppend(storage.url(path));
+  };
+  await storage.writeAtomically(path, true, fill, write.call.signal);
 }
 
 async function writeNow(write: Write): Promise<void> {
@@ -83,15 +95,16 @@ async function writeNow(write: Write): Promise<void> {
   const { storage, path } = location;
   throwIfAborted(write.call.signal);
   const entry = await storage.stat(path);
+  if (entry && (options.append || options.overwrite)) await refuseToChangeMicrosoftXdf(storage, entry);
   if (entry && options.append) {
     if (!entry.isFolder) return appendToFile(write, entry);
     if ((await storage.list(path)).length > 0) return appendToSet(write);
   } else if (entry && !options.overwrite) {
-    throw alreadyExists(path);
+    throw alreadyExists(storage.url(path));
   }
   if (entry?.isFolder && !(await mayReplaceFolder(location))) {
     throw mismatch("ALREADY_EXISTS", {
-      where: path,
+      where: storage.url(path),
       wanted: "a file or a composite XDF set to overwrite",
       found: "a folder that holds something else",
       remedy: "Remove it yourself, or choose another path.",
@@ -99,12 +112,15 @@ async function writeNow(write: Write): Promise<void> {
   }
   const replace = options.overwrite || entry !== undefined;
   if (!options.composite) {
-    await storage.writeAtomically(path, replace, (local) => writeLocally(write, { path: local }));
+    await storage.writeAtomically(path, replace, (local) => writeLocally(write, { path: local }), write.call.signal);
     return;
   }
   const manifest = await findManifest(location);
-  if (manifest && entry) return updateSet(location, { manifestPath: manifest.path }, partsWriter(write));
-  return createSet(location, replace, partsWriter(write));
+  // A set whose write was cut short is made anew, which also clears its marker.
+  const isSound = manifest && entry && !(await storage.list(path)).some(isUnfinishedMarker);
+  if (isSound)
+    return updateSet(location, { manifestPath: manifest.path, signal: write.call.signal }, partsWriter(write));
+  return createSet(location, replace, partsWriter(write), write.call.signal);
 }
 
 /**
@@ -112,7 +128,7 @@ async function writeNow(write: Write): Promise<void> {
  * input, and a call that fails or throws `GuessFailed` may simply be made again.
  */
 export async function writeXdf(plan: Plan, location: Location, options: XdfWriteOptions, call: Call): Promise<void> {
-  checkWriteOptions(location.path, options);
-  toStoredFields(location.path, plan.fields);
+  checkWriteOptions(urlOf(location), options);
+  toStoredFields(urlOf(location), plan.fields);
   await inTurn(location, () => writeNow({ plan, location, options, call }));
 }

@@ -19,8 +19,11 @@ export async function* decodedStream(
   { gzip, encoding }: { readonly gzip: boolean; readonly encoding: string },
 ): AsyncGenerator<DecodedChunk, void> {
   let position = 0;
+  const source = storage.byteSource(path, size);
+  const next = (): Promise<Uint8Array> =>
+    "read" in source ? source.read({ offset: position, size: CHUNK_BYTES }) : storage.read(path, position, CHUNK_BYTES);
   async function* stored(): AsyncGenerator<Uint8Array> {
-    for (let chunk; position < size && (chunk = await storage.read(path, position, CHUNK_BYTES)).length > 0;) {
+    for (let chunk; position < size && (chunk = await next()).length > 0;) {
       position += chunk.length;
       yield chunk;
     }
@@ -39,12 +42,20 @@ export async function* decodedStream(
     if (cause instanceof BlockfitError) throw cause;
     const { code, message } = cause as NodeJS.ErrnoException;
     if (code?.startsWith("Z_")) {
-      throw new BlockfitError("CORRUPT_DATA", `${path}: the gzip data is cut short or altered (${message}).`, {
-        cause,
-      });
+      throw new BlockfitError(
+        "CORRUPT_DATA",
+        `${storage.url(path)}: the gzip data is cut short or altered (${message}).`,
+        {
+          cause,
+        },
+      );
     }
-    throw new BlockfitError("INVALID_DATA", `${path}: the text is not valid ${encoding}. Name its real encoding.`, {
-      cause,
-    });
+    throw new BlockfitError(
+      "INVALID_DATA",
+      `${storage.url(path)}: the text is not valid ${encoding}. Name its real encoding.`,
+      {
+        cause,
+      },
+    );
   }
 }

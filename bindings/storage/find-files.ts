@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import { BlockfitError } from "../support/error.js";
 import { nearestName } from "../support/suggest.js";
-import type { Entry, Location, Storage } from "./storage.js";
+import { type Entry, type Location, type Storage, urlOf } from "./storage.js";
+import { listFinished } from "./unfinished.js";
 
 const WILDCARD = /[*?[{]/;
 
@@ -33,7 +34,7 @@ async function match(storage: Storage, base: string, segments: readonly string[]
   if (literal.length > 0 || !WILDCARD.test(segment)) return literal;
   const pattern = segmentPattern(segment);
   const found = segment === "**" ? await match(storage, base, rest) : [];
-  for (const { path, isFolder } of await storage.list(base)) {
+  for (const { path, isFolder } of await listFinished(storage, base)) {
     if (!pattern.test(posix.basename(path)) || (isHidden(path) && !isHidden(segment))) continue;
     if (segment !== "**" || isFolder) found.push(...(await match(storage, path, segment === "**" ? segments : rest)));
   }
@@ -56,7 +57,10 @@ export async function notFound({ storage, path }: Location): Promise<BlockfitErr
     siblings.map((entry) => posix.basename(entry.path)),
   );
   const problem = WILDCARD.test(path) ? "no file matches this pattern" : "there is no such file or folder";
-  return new BlockfitError("NOT_FOUND", `${path}: ${problem}.${nearest ? ` Did you mean "${nearest}"?` : ""}`);
+  return new BlockfitError(
+    "NOT_FOUND",
+    `${storage.url(path)}: ${problem}.${nearest ? ` Did you mean "${nearest}"?` : ""}`,
+  );
 }
 
 export function byNumberedName(a: Entry, b: Entry): number {
@@ -71,18 +75,19 @@ export async function findFiles(location: Location): Promise<Entry[]> {
   const files: Entry[] = [];
   for (const entry of named) {
     const inside = entry.isFolder
-      ? (await location.storage.list(entry.path)).filter((e) => !isHidden(e.path))
+      ? (await listFinished(location.storage, entry.path)).filter((e) => !isHidden(e.path))
       : [entry];
     const folder = inside.find((child) => child.isFolder);
     if (folder) {
-      const remedy = `To say which files are meant, give a pattern such as ${entry.path}/*.csv or ${entry.path}/**/*.csv.`;
+      const url = location.storage.url(entry.path);
+      const remedy = `To say which files are meant, give a pattern such as ${url}/*.csv or ${url}/**/*.csv.`;
       throw new BlockfitError(
         "INVALID_ARGUMENT",
-        `${entry.path}: wanted only files, found the folder ${folder.path}. ${remedy}`,
+        `${url}: wanted only files, found the folder ${folder.path}. ${remedy}`,
       );
     }
     files.push(...inside);
   }
-  if (files.length === 0) throw new BlockfitError("NOT_FOUND", `${location.path}: the folder holds no data files.`);
+  if (files.length === 0) throw new BlockfitError("NOT_FOUND", `${urlOf(location)}: the folder holds no data files.`);
   return files.sort(byNumberedName);
 }

@@ -108,6 +108,10 @@ export class LocalStorage implements Storage {
     return resolve(path).split(sep).join("/");
   }
 
+  url(path: string): string {
+    return path;
+  }
+
   /** Where a resolved path is on the disk. */
   protected onDisk(path: string): string {
     return path;

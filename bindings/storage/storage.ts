@@ -16,6 +16,8 @@ export interface Storage {
   readonly id: string;
   /** The absolute form of a user's path. */
   resolve(path: string): string;
+  /** What users are shown, and may give back: a remote path's URL, and any other path as it is. */
+  url(path: string): string;
   stat(path: string): Promise<Entry | undefined>;
   /** A folder's entries, sorted by name. */
   list(folder: string): Promise<Entry[]>;
@@ -31,13 +33,34 @@ export interface Storage {
   /**
    * Writes a file or a folder atomically. `fill` creates it at a local path that does not exist yet; it then takes
    * the place of `path` in one step, or is removed if anything fails. Missing parent folders are made.
-   * Without `replace`, an existing `path` is an `ALREADY_EXISTS` error.
+   * Without `replace`, an existing `path` is an `ALREADY_EXISTS` error. `signal` stops an upload.
+   * Remote stores promise less for a folder: see docs/storage.md.
    */
-  writeAtomically<Result>(path: string, replace: boolean, fill: (local: string) => Promise<Result>): Promise<Result>;
+  writeAtomically<Result>(
+    path: string,
+    replace: boolean,
+    fill: (local: string) => Promise<Result>,
+    signal?: AbortSignal,
+  ): Promise<Result>;
+  /** As `writeAtomically`, for a local file that exists already and so needs no copy. */
+  upload?(local: string, path: string, replace: boolean, signal?: AbortSignal): Promise<void>;
+  /**
+   * For stores that cannot link old files into a new folder. `fill` creates a local folder of files to add, and gives
+   * the paths to remove. `listFinished` refuses the folder while it changes.
+   */
+  addToFolder?(path: string, fill: (local: string) => Promise<readonly string[]>, signal?: AbortSignal): Promise<void>;
 }
 
 /** A resolved path and the storage it is in. */
 export interface Location {
   readonly storage: Storage;
   readonly path: string;
+}
+
+export function urlOf({ storage, path }: Location): string {
+  return storage.url(path);
+}
+
+export function byPath(a: Entry, b: Entry): number {
+  return a.path < b.path ? -1 : a.path > b.path ? 1 : 0;
 }

@@ -5,7 +5,7 @@ import { throwIfAborted } from "../addon/operation.js";
 import { BlockfitError } from "../support/error.js";
 import { expandGlob, notFound } from "./find-files.js";
 import { alreadyExists } from "./local-storage.js";
-import type { Entry, Location, Storage } from "./storage.js";
+import { type Entry, type Location, type Storage, urlOf } from "./storage.js";
 
 const CHUNK_BYTES = 8 << 20;
 
@@ -27,7 +27,7 @@ export async function planTransfers(sources: readonly Location[], destination: L
       if (source.storage.id === destination.storage.id && `${path}/`.startsWith(posix.join(entry.path, "/"))) {
         throw new BlockfitError(
           "INVALID_ARGUMENT",
-          `${entry.path}: it cannot go into itself (${path}). Choose another destination.`,
+          `${source.storage.url(entry.path)}: it cannot go into itself (${path}). Choose another destination.`,
         );
       }
       transfers.push({ from: source.storage, entry, to: { storage: destination.storage, path } });
@@ -36,7 +36,7 @@ export async function planTransfers(sources: readonly Location[], destination: L
   if (transfers.length > 1 && !intoFolder) {
     throw new BlockfitError(
       "NOT_FOUND",
-      `${destination.path}: several sources need a folder to go into. Make it first.`,
+      `${urlOf(destination)}: several sources need a folder to go into. Make it first.`,
     );
   }
   return transfers;
@@ -61,7 +61,7 @@ async function download({ from, entry }: Transfer, local: string, signal: AbortS
   try {
     for (let offset = 0; offset < entry.size; offset += CHUNK_BYTES) {
       throwIfAborted(signal);
-      await file.writeFile(await from.read(entry.path, offset, CHUNK_BYTES));
+      await file.writeFile(await source.read({ offset, size: CHUNK_BYTES }));
     }
   } finally {
     await file.close();
@@ -77,13 +77,18 @@ export async function copyAll(
   const steps = (await Promise.all(transfers.map(flatten))).flat();
   for (const { entry, to } of steps) {
     const old = await to.storage.stat(to.path);
-    if (old && (old.isFolder !== entry.isFolder || (!old.isFolder && !overwrite))) throw alreadyExists(to.path);
+    if (old && (old.isFolder !== entry.isFolder || (!old.isFolder && !overwrite))) throw alreadyExists(urlOf(to));
   }
   for (const step of steps) {
     throwIfAborted(signal);
     const { storage, path } = step.to;
+    const source = step.from.byteSource(step.entry.path, step.entry.size);
+    if (!step.entry.isFolder && "path" in source && storage.upload) {
+      await storage.upload(source.path, path, overwrite, signal);
+      continue;
+    }
     await (step.entry.isFolder
       ? storage.makeFolder(path)
-      : storage.writeAtomically(path, overwrite, (local) => download(step, local, signal)));
+      : storage.writeAtomically(path, overwrite, (local) => download(step, local, signal), signal));
   }
 }

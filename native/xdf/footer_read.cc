@@ -187,7 +187,7 @@ Footer readFooter(const ByteSource& file) {
   const Buffer head = readRange(file, 0, std::min<uint64_t>(file.size(), kMagic.size()));
   if (head.text() == "\xF4\xD3\xD2\xD1") {
     throw mismatch("UNSUPPORTED", file.name(), "an XDF file written by blockfit", "one in Microsoft's own format",
-                   "Export it as CSV with RevoScaleR and import that.");
+                   "Convert it with rxImport.");
   }
   try {
     expect(head.text() == kMagic, "it does not start with PAR1, so it may be another kind of file");

@@ -1,0 +1,115 @@
+// The WebHDFS protocol: a request goes to the active NameNode, which sends those with data on to a DataNode.
+import { throwIfAborted } from "../addon/operation.js";
+import { BlockfitError, type ErrorCode } from "../support/error.js";
+import type { HdfsAddress } from "./hdfs-address.js";
+import { type HttpAnswer, type HttpRequest, httpRequest } from "./http.js";
+import { Transient, TRANSIENT_STATUSES, withRetries } from "./retry.js";
+
+export interface Operation extends HttpRequest {
+  readonly op: string;
+  /** What it does to the path, for errors: "cannot ACTION it". */
+  readonly action: string;
+  readonly path: string;
+  readonly parameters?: Readonly<Record<string, string | number | boolean>>;
+  /** Tells whether an attempt whose answer was lost had its effect. */
+  readonly wasDone?: () => Promise<boolean>;
+}
+
+/** Hadoop answers 403 for every IOException, so the exception's name tells what happened. */
+const CODES = new Map<string, ErrorCode>([
+  ["FileNotFoundException", "NOT_FOUND"],
+  ["FileAlreadyExistsException", "ALREADY_EXISTS"],
+  ["IllegalArgumentException", "INVALID_ARGUMENT"],
+  ["InvalidPathException", "INVALID_ARGUMENT"],
+]);
+const PASSING = /^(Standby|Retriable|ObserverRetryOnActive|RecoveryInProgress|Connect|SocketTimeout)Exception$/;
+const TOKEN_REMEDY = "Kerberos is not spoken here: put a delegation token in BLOCKFIT_HDFS_TOKEN.";
+const ADDRESS_REMEDY = "Check that WebHDFS is served there, or give its address in BLOCKFIT_WEBHDFS_URL.";
+
+export function parseJson(body: Buffer): Record<string, unknown> | undefined {
+  try {
+    return (JSON.parse(body.toString()) as Record<string, unknown> | null) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export class WebHdfs {
+  /** The NameNode that answered last. */
+  private active = 0;
+
+  constructor(
+    private readonly address: HdfsAddress,
+    private readonly token: () => string | undefined,
+  ) {}
+
+  /** Gives the body of the answer. */
+  async call(operation: Operation): Promise<Buffer> {
+    try {
+      return await withRetries(
+        (reason) => this.failure(operation, `${reason}. ${ADDRESS_REMEDY}`),
+        async (isRepeat) => {
+          if (isRepeat && (await operation.wasDone?.())) return Buffer.alloc(0);
+          return this.attempt(operation);
+        },
+      );
+    } catch (error) {
+      if (error instanceof BlockfitError) throw error;
+      throw new BlockfitError("IO_FAILED", this.failure(operation, `${(error as Error).message}.`));
+    }
+  }
+
+  /** The member `name` of a JSON answer. */
+  async ask<Answer>(operation: Operation, name: string): Promise<Answer> {
+    const answer = parseJson(await this.call(operation))?.[name];
+    if (answer !== undefined) return answer as Answer;
+    throw new BlockfitError("IO_FAILED", this.failure(operation, `the answer is not WebHDFS's. ${ADDRESS_REMEDY}`));
+  }
+
+  private failure({ path, action }: Operation, reason: string): string {
+    const token = this.token();
+    const safe = token ? reason.replaceAll(token, "TOKEN").replaceAll(encodeURIComponent(token), "TOKEN") : reason;
+    return `${this.address.url}${path}: cannot ${action} it: ${safe}`;
+  }
+
+  private async attempt(operation: Operation): Promise<Buffer> {
+    const { endpoints, user } = this.address;
+    const { op, path, parameters, body } = operation;
+    const [token, index] = [this.token(), this.active];
+    const query = Object.entries({ op, ...parameters, ...(token ? { delegation: token } : { "user.name": user }) })
+      .map(([name, value]) => `${name}=${encodeURIComponent(value)}`)
+      .join("&");
+    const url = new URL(`${endpoints[index]}/webhdfs/v1${path.split("/").map(encodeURIComponent).join("/")}?${query}`);
+    try {
+      const first = await httpRequest(url, { ...operation, body: undefined });
+      if (first.status !== 307 || !first.location) {
+        const answer = this.checked(operation, url, first);
+        if (body === undefined) return answer;
+        throw new Error(`${url.origin} named no DataNode to take the data`);
+      }
+      if (!URL.canParse(first.location, url.href)) throw new Error(`${url.origin} named a DataNode wrongly`);
+      const dataNode = new URL(first.location, url);
+      if (url.protocol === "https:" && dataNode.protocol !== "https:") {
+        throw new Error(`${url.origin} named a DataNode without TLS`);
+      }
+      return this.checked(operation, dataNode, await httpRequest(dataNode, operation));
+    } catch (error) {
+      throwIfAborted(operation.signal);
+      if (error instanceof Transient) this.active = (index + 1) % endpoints.length;
+      throw error;
+    }
+  }
+
+  private checked(operation: Operation, { origin }: URL, { status, body }: HttpAnswer): Buffer {
+    if (status >= 200 && status < 300) return body;
+    const { exception = "", message } = (parseJson(body)?.RemoteException ?? {}) as Record<string, string | undefined>;
+    // Java's stack trace may follow the first line.
+    const said = String(message ?? "")
+      .split("\n")[0]!
+      .replace(/\.$/, "");
+    const reason = exception ? `${said} (${exception})` : `${origin} answered with status ${status}`;
+    if (PASSING.test(exception) || TRANSIENT_STATUSES.includes(status)) throw new Transient(reason);
+    const remedy = status === 401 ? ` ${TOKEN_REMEDY}` : exception ? "" : ` ${ADDRESS_REMEDY}`;
+    throw new BlockfitError(CODES.get(exception) ?? "IO_FAILED", this.failure(operation, `${reason}.${remedy}`));
+  }
+}
