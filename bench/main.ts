@@ -6,8 +6,9 @@ import type { Benchmark, Study } from "./harness/benchmark.js";
 import { race } from "./harness/race.js";
 import { TABLE_HEAD, tableRow } from "./harness/report.js";
 import { mlBenchmarks } from "./ml/benchmarks.js";
+import { sqlBenchmarks } from "./sql/benchmarks.js";
 
-const benchmarks: readonly Benchmark[] = [...airlineBenchmarks, ...mlBenchmarks];
+const benchmarks: readonly Benchmark[] = [...airlineBenchmarks, ...sqlBenchmarks, ...mlBenchmarks];
 const studies: readonly Study[] = [airlineMemory];
 
 const { values, positionals } = parseArgs({
