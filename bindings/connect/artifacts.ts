@@ -1,23 +1,11 @@
 // Uploads files to a session. Executors fetch them into a folder named by `serverSideId` before their next task.
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
+import { crc32 } from "../support/crc32.js";
 import { BlockfitError } from "../support/error.js";
 import type { Message } from "./protocol/messages.js";
 import type { ConnectSession } from "./session.js";
 
 const CHUNK_BYTES = 1 << 20;
-
-/** zlib has its own only from Node 20.15 on. */
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  return crc;
-});
-
-function crc32(bytes: Uint8Array): number {
-  let crc = -1;
-  for (let at = 0; at < bytes.length; at++) crc = CRC_TABLE[(crc ^ bytes[at]!) & 255]! ^ (crc >>> 8);
-  return ~crc >>> 0;
-}
 
 async function* requests(
   session: ConnectSession,

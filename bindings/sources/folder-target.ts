@@ -11,6 +11,10 @@ const PART = /^part-(?:[rm]-)?(\d+)/;
 /** What Spark, Hadoop, desktops and our own killed writers leave beside the parts. */
 const LITTER = /^(_SUCCESS|_(common_)?metadata|_(started|committed)_\w+|\..*\.crc|\.DS_Store|\.blockfit-.*\.tmp)$/;
 
+export function isPartOrLitter(name: string): boolean {
+  return PART.test(name) || LITTER.test(name);
+}
+
 export interface Contents {
   /** Every file, at any depth. */
   readonly files: readonly Entry[];
@@ -24,7 +28,7 @@ export async function contentsOf({ storage, path }: Location): Promise<Contents>
     const found: Entry[][] = [];
     for (const entry of await storage.list(folder)) {
       const name = posix.basename(entry.path);
-      const isOurs = entry.isFolder ? parsePartitionFolder(name) !== undefined : PART.test(name) || LITTER.test(name);
+      const isOurs = entry.isFolder ? parsePartitionFolder(name) !== undefined : isPartOrLitter(name);
       if (!isOurs) foreign ??= entry;
       if (!entry.isFolder) found.push([entry]);
       else if (isOurs) found.push(await walk(entry.path));

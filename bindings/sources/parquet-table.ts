@@ -24,7 +24,7 @@ export interface ParquetOptions {
 const TEXT: readonly Field[] = [{ name: "text", type: { kind: "string" } }];
 
 /** DuckDB takes every name for a pattern, so wildcards in it are escaped. */
-export function fileListSql(files: readonly ListedFile[]): string {
+export function fileListSql(files: readonly Omit<ListedFile, "values">[]): string {
   const names = files.map(({ storage, path, size }) => {
     const source = storage.byteSource(path, size);
     if (!("path" in source)) throw new BlockfitError("INTERNAL", `${source.name}: DuckDB was given a remote file.`);
