@@ -15,7 +15,14 @@ export { VectorIndexer, VectorIndexerModel } from "./feature/vector-indexer.js";
 export { DenseMatrix, Matrices, type Matrix, SparseMatrix } from "./linalg/matrices.js";
 export { type SparseEntries, Vectors } from "./linalg/vectors.js";
 export { type NumberRange, Param, param, type ParamMap, type ParamSpec, type ParamTable } from "./params/param.js";
-export { type ParamClass, type ParamMembers, type ParamOptions, Params, withParams } from "./params/params.js";
+export {
+  type ParamClass,
+  type ParamMembers,
+  type ParamOptions,
+  type ParamValue,
+  Params,
+  withParams,
+} from "./params/params.js";
 export { Pipeline, PipelineModel, type PipelineStage } from "./pipeline.js";
 export type { TrainingHistory } from "./prediction-model.js";
 export { LinearRegression, LinearRegressionModel } from "./regression/linear-regression.js";

@@ -117,3 +117,15 @@ test.each([
 ])("a linear fit's error %#", (options, rows, message) => {
   return expect(new LinearRegression(options).fit(points(...rows))).rejects.toThrow(message);
 });
+
+test("without a feature that varies, a model is its intercept", async () => {
+  const flat = points([0, x, 1], [1, x, 1], [1, x, 1], [1, x, 1]);
+  const estimators = [new LinearRegression(), new LinearRegression({ solver: "l-bfgs" }), new LogisticRegression()];
+  const models = await Promise.all(estimators.map((estimator) => estimator.fit(flat)));
+  expectClose(
+    models.map(({ intercept }) => intercept),
+    [0.75, 0.75, Math.log(3)],
+    1e-12,
+  );
+  expect(models.map(({ coefficients }) => coefficients.toArray())).toEqual([[0], [0], [0]]);
+});

@@ -14,8 +14,10 @@ export type ParamType =
 
 /** One row of a stage's table of parameters. Make it with {@link param}. */
 export interface ParamSpec<Value = unknown> {
+  /** @internal */
   readonly type: ParamType;
   readonly doc: string;
+  /** @internal */
   readonly check: Check;
   /** The default for the stage of this uid. Absent if there is none. */
   readonly fallback?: (uid: string) => Value;

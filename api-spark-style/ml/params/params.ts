@@ -253,6 +253,7 @@ function membersOf(name: string, { alternative }: ParamSpec): PropertyDescriptor
 /**
  * Extends `base` with a table of parameters. The class takes them as options, checks them, and has for each a typed
  * getter, setter and {@link Param}.
+ * @param sparkClass - For built-in stages only: the same stage's class in Spark, after `org.apache.spark.ml.`
  * @example
  * class Doubler extends withParams(Transformer, { inputCol: param.string("the column to double") }) {
  *   protected _transform(dataset: DataFrame): DataFrame {
@@ -263,12 +264,7 @@ function membersOf(name: string, { alternative }: ParamSpec): PropertyDescriptor
 export function withParams<Base extends Params, Table extends ParamTable>(
   base: abstract new () => Base,
   table: Table,
-): ParamClass<Base, Table>;
-/** @internal `sparkClass` is the name of the same stage in Spark, after `org.apache.spark.ml.` */
-export function withParams<Base extends Params, Table extends ParamTable>(
-  base: abstract new () => Base,
-  table: Table,
-  sparkClass: string | undefined,
+  sparkClass?: string,
 ): ParamClass<Base, Table>;
 export function withParams(base: abstract new () => Params, table: ParamTable, sparkClass?: string): unknown {
   if (!isRecord(table)) throw invalidArgument("withParams: table", "an object of parameters", table);
