@@ -102,7 +102,11 @@ test.each([[[TWO, FEATURES]], [[THREE, FEATURES, WEIGHT]]])(
         row % 7,
         ...Array.from({ length: 8 }, (_, part) => 10 + part * 9000 + Math.floor(random() * 9000)),
       ];
-      return new SparseVector(1 << 18, indices, indices.map(random));
+      return new SparseVector(
+        1 << 18,
+        indices,
+        indices.map((index) => (row < 1500 ? 1 + (index % 255) : 300 * random())),
+      );
     });
     columns.plan.input.blocks[0].columns[FEATURES] = buildColumn(fields[FEATURES], wide);
     const fit = (memoryLimit) =>

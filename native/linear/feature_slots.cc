@@ -11,6 +11,7 @@ class FeatureSlots final : public AppendStep {
   FeatureSlots(const Value& spec, const Schema& input, const Schema& output)
       : AppendStep(spec, input, output), table_(spec) {
     require(isSlotList(outputField(0)), "a list of int32 for the slots");
+    require(table_.slots() >> kCountShift == 0, "slots that leave room for a count");
   }
 
  private:
@@ -23,6 +24,11 @@ class FeatureSlots final : public AppendStep {
     lists.children[0].length = entries.offset(inputs.rows);
     auto* slots = lists.children[0].values.extend<uint32_t>(lists.children[0].length);
     for (size_t row = 0; row < inputs.rows; ++row) table_.find(vectors.unchecked(row), slots + entries.offset(row));
+    const auto* values = entries.children[0].data<double>();
+    for (size_t entry = 0; entry < lists.children[0].length; ++entry) {
+      const uint32_t count = values[entry] >= 1 && values[entry] <= 255 ? static_cast<uint32_t>(values[entry]) : 0;
+      if (count == values[entry]) slots[entry] |= count << kCountShift;
+    }
     added.add(std::move(lists));
   }
 

@@ -40,6 +40,10 @@ class SlotTable {
   std::unique_ptr<uint32_t[], Free> table_;
 };
 
+// In a list of slots, the bits from here up hold the entry's value if that is a count from 1 to 255, and else 0.
+// A pass over counts then reads 4 bytes an entry, not 12.
+constexpr int kCountShift = 24;
+
 inline bool isSlotList(const Field& field) {
   return field.kind == Kind::kList && field.children[0].kind == Kind::kInt32;
 }
@@ -54,27 +58,22 @@ class LinearForm {
 
   // Writes the margin of each set, given the slot of each stored entry. Meanwhile it fetches what later rows will need:
   // `ahead` more slots must follow the vector's own.
-  void margins(const VectorView& vector, const uint32_t* slots, double* margins, size_t ahead = 0) const {
-    const auto prefetch = [&](size_t entry, size_t sets) __attribute__((always_inline)) {
-      __builtin_prefetch(coefficients_.data() + slots[entry + ahead] * sets);
-      __builtin_prefetch(vector.values + entry + 8 * ahead);
-      __builtin_prefetch(slots + entry + 16 * ahead);
-    };
+  void margins(std::span<const double> values, const uint32_t* slots, double* margins, size_t ahead = 0) const {
     const size_t count = sets();
     if (count == 1) {
       double sum = 0;
-      for (size_t entry = 0; entry < vector.stored; ++entry) {
-        prefetch(entry, 1);
-        sum += coefficients_[slots[entry]] * vector.values[entry];
+      for (size_t entry = 0; entry < values.size(); ++entry) {
+        __builtin_prefetch(coefficients_.data() + slots[entry + ahead]);
+        sum += coefficients_[slots[entry]] * values[entry];
       }
       margins[0] = sum + intercepts_[0];
       return;
     }
     std::ranges::copy(intercepts_, margins);
-    for (size_t entry = 0; entry < vector.stored; ++entry) {
-      prefetch(entry, count);
+    for (size_t entry = 0; entry < values.size(); ++entry) {
+      __builtin_prefetch(coefficients_.data() + slots[entry + ahead] * count);
       const double* coefficients = &coefficients_[slots[entry] * count];
-      for (size_t set = 0; set < count; ++set) margins[set] += coefficients[set] * vector.values[entry];
+      for (size_t set = 0; set < count; ++set) margins[set] += coefficients[set] * values[entry];
     }
   }
 

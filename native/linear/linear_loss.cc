@@ -83,27 +83,33 @@ class LinearLoss final : public State {
   // Rows go in batches, a stage at a time, so that the cache misses and the exponentials of different rows overlap.
   void update(const Block& block) override {
     constexpr size_t kBatch = 16;
-    constexpr size_t kAhead = 64;
     const NumberReader labels(block[0], settings_.field(0));
     const VectorReader vectors(block[1]);
     const RowWeights weights(block, settings_, settings_.weightColumn);
     const Column& entries = block[1].children[3];
     const size_t sets = residuals_.size();
     gradient_.expect(entries.offset(block.rows));
-    std::vector<uint32_t> scratch;
     std::vector<double> margins(kBatch * sets);
     for (size_t first = 0; first < block.rows; first += kBatch) {
       const size_t end = std::min(first + kBatch, block.rows);
       const size_t base = entries.offset(first);
-      const uint32_t* slots = settings_.hasSlots ? givenSlots(*block.columns.back(), base, entries.offset(end))
-                                                 : findSlots(vectors, first, end, scratch);
-      const size_t ahead =
-          settings_.hasSlots && entries.offset(end) + kAhead <= block.columns.back()->children[0].length ? kAhead : 0;
-      const auto slotsOf = [&](size_t row) { return slots + (entries.offset(row) - base); };
+      const double* values = entries.children[0].data<double>() + base;
+      const size_t stored = entries.offset(end) - base;
+      if (slots_.size() < stored + kAhead) slots_.resize(2 * stored + kAhead);
+      if (settings_.hasSlots) {
+        values = unpack(block.columns.back()->children[0], base, {values, stored});
+      } else {
+        for (size_t row = first; row < end; ++row)
+          settings_.form.table().find(vectors.unchecked(row), slots_.data() + (entries.offset(row) - base));
+      }
+      const auto slotsOf = [&](size_t row) { return slots_.data() + (entries.offset(row) - base); };
+      const auto valuesOf = [&](size_t row) {
+        return std::span(values + (entries.offset(row) - base), entries.offset(row + 1) - entries.offset(row));
+      };
       const auto marginsOf = [&](size_t row) { return std::span(margins).subspan((row - first) * sets, sets); };
 
       for (size_t row = first; row < end; ++row)
-        settings_.form.margins(vectors.unchecked(row), slotsOf(row), marginsOf(row).data(), ahead);
+        settings_.form.margins(valuesOf(row), slotsOf(row), marginsOf(row).data(), kAhead);
       LossSum loss;
       for (size_t row = first; row < end; ++row) {
         if (weights[row] == 0) continue;
@@ -113,8 +119,8 @@ class LinearLoss final : public State {
       }
       loss_ += loss.total();
       for (size_t row = first; row < end; ++row) {
-        const VectorView vector = vectors.unchecked(row);
-        if (weights[row] != 0) gradient_.add(slotsOf(row), vector.values, vector.stored, marginsOf(row).data(), ahead);
+        const std::span<const double> vector = valuesOf(row);
+        if (weights[row] != 0) gradient_.add(slotsOf(row), vector.data(), vector.size(), marginsOf(row).data(), kAhead);
       }
     }
   }
@@ -140,32 +146,43 @@ class LinearLoss final : public State {
   }
 
  private:
-  // Those of the block's entries from `first` to `end`.
-  const uint32_t* givenSlots(const Column& lists, size_t first, size_t end) const {
-    require(end <= lists.children[0].length, "a slot for each entry");
-    const uint32_t* slots = lists.children[0].data<uint32_t>();
-    const auto limit = static_cast<uint32_t>(settings_.form.table().slots());
-    uint32_t faults = 0;
-    for (size_t entry = first; entry < end; ++entry) faults |= slots[entry] >= limit ? 1 : 0;
-    require(faults == 0, "slots that exist");
-    return slots + first;
-  }
+  // How many entries before its turn a coefficient or a sum is fetched from memory.
+  static constexpr size_t kAhead = 64;
 
-  // Those of the rows from `first` to `end`.
-  const uint32_t* findSlots(const VectorReader& vectors, size_t first, size_t end, std::vector<uint32_t>& slots) const {
-    for (size_t row = first, count = 0; row < end; ++row) {
-      const VectorView vector = vectors.unchecked(row);
-      if (slots.size() < count + vector.stored) slots.resize(2 * (count + vector.stored));
-      settings_.form.table().find(vector, slots.data() + count);
-      count += vector.stored;
+  // Fills slots_ for the batch that starts at entry `first`, and for kAhead more entries. Gives the batch's values:
+  // a copy that is already in the cache if all are counts, and else `values` themselves.
+  const double* unpack(const Column& kept, size_t first, std::span<const double> values) {
+    require(first + values.size() <= kept.length, "a slot for each entry");
+    const uint32_t* words = kept.data<uint32_t>() + first;
+    const size_t size = std::min(values.size() + kAhead, kept.length - first);
+    counts_.resize(slots_.size());
+    uint32_t* slots = slots_.data();
+    double* counts = counts_.data();
+    const auto limit = static_cast<int32_t>(settings_.form.table().slots());
+    int faults = 0;
+    int others = 0;
+    for (size_t entry = 0; entry < size; ++entry) {
+      const auto slot = static_cast<int32_t>(words[entry] & ((1U << kCountShift) - 1));
+      const auto count = static_cast<int32_t>(words[entry] >> kCountShift);
+      slots[entry] = static_cast<uint32_t>(slot);
+      counts[entry] = count;
+      faults |= slot >= limit ? 1 : 0;
+      others |= count == 0 ? 1 : 0;
     }
-    return slots.data();
+    require(faults == 0, "slots that exist");
+    for (size_t entry = 0; entry < values.size(); entry += 16) __builtin_prefetch(words + size + entry);
+    if (others == 0) return counts;
+    for (size_t entry = 0; entry < values.size(); entry += 8) __builtin_prefetch(values.data() + values.size() + entry);
+    return values.data();
   }
 
   const Settings& settings_;
   double loss_ = 0;
   std::vector<double> residuals_;
   SlotSums gradient_;
+  // Scratch space for a batch.
+  std::vector<uint32_t> slots_;
+  std::vector<double> counts_;
 };
 
 const Registered<KernelFactory> kKernel("linearLoss", PlainKernel<LinearLoss>::make);

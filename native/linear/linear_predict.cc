@@ -82,7 +82,7 @@ class LinearPredict final : public AppendStep {
       }
       slots.resize(std::max(slots.size(), vector.stored));
       form_.table().find(vector, slots.data());
-      form_.margins(vector, slots.data(), raw.data());
+      form_.margins({vector.values, vector.stored}, slots.data(), raw.data());
       predictions[row] = predict(raw, probabilities);
       if (raws) raws->addDense(raw);
       if (probabilityVectors) probabilityVectors->addDense(probabilities);

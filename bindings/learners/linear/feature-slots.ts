@@ -7,6 +7,8 @@ import type { Instances } from "./instances.js";
 
 /** With fewer features, the coefficients and the gradient stay in the processor's cache anyway. */
 const FEWEST_FEATURES = 16_384;
+/** A kept slot has 24 bits. */
+const MOST_FEATURES = 2 ** 24 - 2;
 const BYTES_PER_ENTRY = 16;
 const RANKS = 64;
 
@@ -25,7 +27,8 @@ export async function withFeatureSlots(
   const { plan, where, call, numFeatures, densities, rows } = instances;
   const entries = rows * densities.reduce((sum, density) => sum + density, 0);
   // Both caches count towards the memory limit, and neither should spill because of the other.
-  if (densities.length < FEWEST_FEATURES || 4 * entries * BYTES_PER_ENTRY > call.memoryLimit) return fit(instances);
+  const fits = 4 * entries * BYTES_PER_ENTRY <= call.memoryLimit;
+  if (densities.length < FEWEST_FEATURES || densities.length > MOST_FEATURES || !fits) return fit(instances);
 
   const order = commonFirst(densities);
   const reorder = (values: Float64Array): Float64Array => values.map((_, slot) => values[order[slot]!]!);
