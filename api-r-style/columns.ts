@@ -7,6 +7,7 @@ import { checkColumns, type Table } from "../bindings/sources/table.js";
 import {
   aBoolean,
   aName,
+  anInteger,
   aNumber,
   arrayOf,
   aString,
@@ -53,6 +54,12 @@ export interface RxColumnInfo {
   /** The bounds that `F()` uses in a formula. Values outside them are still read. */
   readonly low?: number;
   readonly high?: number;
+  /** In fixed-width text, the position of the column's first character, from 1. */
+  readonly start?: number;
+  /** In fixed-width text, the column's characters. */
+  readonly width?: number;
+  /** In fixed-width text, how many of a number's digits follow a decimal point that is not written. */
+  readonly decimalPlaces?: number;
 }
 
 /** Chooses columns, by their old or new names. Give one of the two. */
@@ -90,7 +97,7 @@ const TYPES: Record<RxColumnType, DataType> = {
 
 const aType = oneOf(...Object.keys(TYPES));
 
-function distinct(item: Check): Check {
+export function distinct(item: Check): Check {
   return (value, where) => {
     arrayOf(item)(value, where);
     const repeated = firstRepeat((value as unknown[]).map(String));
@@ -110,12 +117,14 @@ const INFO_CHECKS: Checks<RxColumnInfo> = {
   description: aString,
   low: aNumber,
   high: aNumber,
+  start: anInteger(1, 2 ** 28),
+  width: anInteger(1, 2 ** 28),
+  decimalPlaces: anInteger(0, 38),
 };
 
 const aColumnInfo: Check = (value, where) => {
   const info = value as RxColumnInfo;
-  const fixedWidth = "Fixed-width text cannot be read.";
-  checkOptions(where, info, INFO_CHECKS, { start: fixedWidth, width: fixedWidth, decimalPlaces: fixedWidth });
+  checkOptions(where, info, INFO_CHECKS);
   const { type = "factor", levels, newLevels, low = -Infinity, high = Infinity } = info;
   if (levels && type !== "factor" && type !== "ordered")
     throw invalidArgument(`${where}.type`, '"factor" or "ordered", since there are levels', type);
@@ -156,6 +165,13 @@ export function declaredTypes({ colInfo = {}, colClasses = {} }: RxColumnOptions
     });
   }
   return declared;
+}
+
+/** The first column that `colInfo` places in a fixed-width record. */
+export function firstFixedColumn({ colInfo = {} }: RxColumnOptions): string | undefined {
+  return Object.entries(colInfo).find(
+    ([, info]) => (info.start ?? info.width ?? info.decimalPlaces) !== undefined,
+  )?.[0];
 }
 
 function choose(

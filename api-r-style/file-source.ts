@@ -1,13 +1,15 @@
 // What the sources that are files have in common.
 import { isAbsolute, posix } from "node:path";
 import type { Call } from "../bindings/contexts/context.js";
+import type { Frame } from "../bindings/frame/frame.js";
 import type { Plan } from "../bindings/plan/plan.js";
 import { convertTable } from "../bindings/sources/shaped-table.js";
 import { asTable, type Table } from "../bindings/sources/table.js";
 import { locate } from "../bindings/storage/locate.js";
 import type { Location } from "../bindings/storage/storage.js";
 import { schemeOf } from "../bindings/storage/store-url.js";
-import { declaredTypes, type RxColumnOptions, shapeColumns } from "./columns.js";
+import { BlockfitError } from "../bindings/support/error.js";
+import { declaredTypes, firstFixedColumn, type RxColumnOptions, shapeColumns } from "./columns.js";
 import { type RxFileSystemOrName, storageOf } from "./file-system.js";
 import { optionsOf } from "./rx-call.js";
 
@@ -33,6 +35,8 @@ export interface WriteRequest {
   readonly append: boolean;
   readonly blockRows: number;
   readonly input: StoredLayout;
+  /** For text. */
+  readonly lineEnd?: string | undefined;
   readonly xdfCompressionLevel?: number | undefined;
   readonly createCompositeSet?: boolean | undefined;
   readonly blocksPerCompositeFile?: number | undefined;
@@ -61,6 +65,11 @@ export async function reshape(
   call: Call,
 ): Promise<OpenedData> {
   const merged = mergeColumnOptions(own, added);
+  const fixed = firstFixedColumn(merged);
+  if (fixed !== undefined) {
+    const message = `${where}: colInfo.${fixed} has start, width or decimalPlaces, which are for fixed-width text. Leave them out.`;
+    throw new BlockfitError("INVALID_ARGUMENT", message);
+  }
   const declared = declaredTypes(merged);
   const converts = declared.size > 0 || merged.stringsAsFactors === true;
   const typed = converts ? convertTable(data.table, declared, merged.stringsAsFactors ?? false) : data.table;
@@ -106,7 +115,13 @@ export abstract class FileSource<Options extends { readonly fileSystem?: RxFileS
     return (await this.open({}, call)).table;
   }
 
-  protected locate(folder: "dataPath" | "outDataPath", call: Call): Location {
+  async *[Symbol.asyncIterator](): AsyncGenerator<Frame, void> {
+    // That module imports this one.
+    const { rxReadBlocks } = await import("./steps/read-blocks.js");
+    yield* rxReadBlocks(this);
+  }
+
+  locate(folder: "dataPath" | "outDataPath", call: Call): Location {
     return locatePath(this.file, this.options.fileSystem, folder, call);
   }
 }

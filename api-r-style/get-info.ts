@@ -4,11 +4,11 @@ import { collectBlocks } from "../bindings/frame/collect.js";
 import { Frame } from "../bindings/frame/frame.js";
 import { measureColumns } from "../bindings/learners/column-ranges.js";
 import type { Outcome } from "../bindings/plan/outcome.js";
-import { limitRows } from "../bindings/plan/plan.js";
+import { sliceRows } from "../bindings/plan/slice.js";
 import { withPlan } from "../bindings/sources/table.js";
 import { aBoolean, anInteger, type Checks, checkOptions, type Refusals } from "../bindings/support/check.js";
 import { columnChoiceChecks, type RxColumnChoice } from "./columns.js";
-import { openShaped, type RxData } from "./data.js";
+import { openData, openShaped, type RxData } from "./data.js";
 import type { OpenedData } from "./file-source.js";
 import { rxCall, rxCallChecks, type RxCallOptions } from "./rx-call.js";
 import { describeFields, printedAs, type RxVarInfo } from "./var-info.js";
@@ -28,6 +28,8 @@ export interface RxGetInfoOptions extends RxGetVarInfoOptions {
   getBlockSizes?: boolean;
   /** Adds this many of the first rows as `data`. Default: 0. */
   numRows?: number;
+  /** The first row of `data`, from 1. Default: 1. */
+  startRow?: number;
 }
 
 /** What `rxGetInfo` finds. What does not apply, or was not asked for, is absent. */
@@ -53,10 +55,10 @@ const INFO_CHECKS: Checks<RxGetInfoOptions> = {
   getVarInfo: aBoolean,
   getBlockSizes: aBoolean,
   numRows: anInteger(0),
+  startRow: anInteger(1),
 };
 const REFUSALS: Refusals = {
   getValueLabels: "Levels are always given. Leave it out.",
-  startRow: "Rows are read from the first.",
 };
 
 async function measure(
@@ -69,7 +71,7 @@ async function measure(
   return { rows: rows ?? null, fields: (await table.plan(names, call)).fields };
 }
 
-function printInfo(info: RxInfo): string {
+function printInfo(info: RxInfo, startRow: number): string {
   const lines = [
     ["File name", info.fileName],
     ["Number of composite data files", info.numCompositeFiles],
@@ -81,7 +83,7 @@ function printInfo(info: RxInfo): string {
     ["Rows per block", info.rowsPerBlock?.join(" ")],
   ].flatMap(([label, value]) => (value == null ? [] : [`${label}: ${value}`]));
   if (info.varInfo) lines.push("Variable information:", inspect(info.varInfo));
-  if (info.data) lines.push(`Data (${info.data.numRows} rows starting with row 1):`, info.data.toString());
+  if (info.data) lines.push(`Data (${info.data.numRows} rows starting with row ${startRow}):`, info.data.toString());
   return lines.join("\n");
 }
 
@@ -96,7 +98,7 @@ function printInfo(info: RxInfo): string {
 export async function rxGetInfo(data: RxData, options: RxGetInfoOptions = {}): Promise<RxInfo> {
   const where = "rxGetInfo";
   checkOptions(where, options, INFO_CHECKS, REFUSALS);
-  const { computeInfo = true, getVarInfo = false, getBlockSizes = false, numRows = 0 } = options;
+  const { computeInfo = true, getVarInfo = false, getBlockSizes = false, numRows = 0, startRow = 1 } = options;
   return rxCall(where, options, async (call) => {
     const opened = await openShaped(where, data, options, call);
     const { table, layout } = opened;
@@ -105,7 +107,7 @@ export async function rxGetInfo(data: RxData, options: RxGetInfoOptions = {}): P
     const first =
       numRows > 0 &&
       (await withPlan(table, names, call, (plan) =>
-        collectBlocks(limitRows(plan, numRows), call, { where, remedy: "Ask for fewer rows." }),
+        collectBlocks(sliceRows(plan, startRow - 1, numRows), call, { where, remedy: "Ask for fewer rows." }),
       ));
     const { blockRows, partRows, compressionLevel } = layout;
     const info: RxInfo = {
@@ -123,7 +125,7 @@ export async function rxGetInfo(data: RxData, options: RxGetInfoOptions = {}): P
       ...(getVarInfo && { varInfo: describeFields(fields) }),
       ...(first && { data: new Frame(first.fields, first.blocks) }),
     };
-    return printedAs(info, () => printInfo(info));
+    return printedAs(info, () => printInfo(info, startRow));
   });
 }
 
@@ -139,12 +141,33 @@ export async function rxGetVarInfo(
   data: RxData,
   options: RxGetVarInfoOptions = {},
 ): Promise<Record<string, RxVarInfo>> {
-  const where = "rxGetVarInfo";
-  checkOptions(where, options, VAR_INFO_CHECKS, REFUSALS);
+  checkOptions("rxGetVarInfo", options, VAR_INFO_CHECKS, REFUSALS);
+  return readVarInfo("rxGetVarInfo", data, options);
+}
+
+export function readVarInfo(
+  where: string,
+  data: RxData,
+  options: RxGetVarInfoOptions,
+): Promise<Record<string, RxVarInfo>> {
   return rxCall(where, options, async (call) => {
     const opened = await openShaped(where, data, options, call);
     return describeFields(
       (await measure(opened, await opened.table.names(call), options.computeInfo ?? true, call)).fields,
     );
   });
+}
+
+/**
+ * The names of the columns, from the header alone.
+ *
+ * @example
+ * ```ts
+ * await rxGetVarNames("claims.xdf"); // ["RowNum", "age", ...]
+ * ```
+ */
+export async function rxGetVarNames(data: RxData, options: RxCallOptions = {}): Promise<string[]> {
+  const where = "rxGetVarNames";
+  checkOptions(where, options, rxCallChecks);
+  return rxCall(where, options, async (call) => [...(await (await openData(where, data, call)).names(call))]);
 }

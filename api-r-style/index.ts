@@ -24,10 +24,34 @@ export {
 } from "./data-step.js";
 export type { RxData } from "./data.js";
 export { type RxFileSystem, type RxFileSystemOrName, RxHdfsFileSystem, RxNativeFileSystem } from "./file-system.js";
-export { rxGetInfo, type RxGetInfoOptions, rxGetVarInfo, type RxGetVarInfoOptions, type RxInfo } from "./get-info.js";
+export {
+  rxGetInfo,
+  type RxGetInfoOptions,
+  rxGetVarInfo,
+  type RxGetVarInfoOptions,
+  rxGetVarNames,
+  type RxInfo,
+} from "./get-info.js";
 export * from "./hadoop.js";
 export { rxGetComputeContext, rxGetOption, type RxOptions, rxOptions, rxSetComputeContext } from "./options.js";
 export { RxParquetData, type RxParquetDataOptions } from "./parquet-data.js";
+export { rxCreateColInfo, type RxCreateColInfoOptions } from "./steps/create-col-info.js";
+export { rxFactors, type RxFactorInfo, type RxFactorsOptions } from "./steps/factors.js";
+export { rxMerge, type RxMergeOptions } from "./steps/merge.js";
+export type { RxOutputOptions } from "./steps/output.js";
+export { rxReadBlocks, type RxReadBlocksOptions } from "./steps/read-blocks.js";
+export type { RxRowOptions } from "./steps/rows.js";
+export { type RxNewVarInfo, rxSetVarInfo } from "./steps/set-var-info.js";
+export {
+  rxReadXdf,
+  type RxReadXdfOptions,
+  rxTextToXdf,
+  type RxTextToXdfOptions,
+  rxXdfToText,
+  type RxXdfToTextOptions,
+} from "./steps/shorthands.js";
+export { rxSort, type RxSortOptions } from "./steps/sort.js";
+export { rxSplit, type RxSplitOptions, type RxSplitParts } from "./steps/split.js";
 export type { RxCallOptions } from "./rx-call.js";
 export { RxTextData, type RxTextDataOptions } from "./text-data.js";
 export type { BlockFunction, ChunkContext, RowFunction } from "../bindings/transforms/function-step.js";

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Call } from "../bindings/contexts/context.js";
+import type { Frame } from "../bindings/frame/frame.js";
 import type { Plan } from "../bindings/plan/plan.js";
 import { writeFolder } from "../bindings/sources/folder-write.js";
 import { listFiles } from "../bindings/sources/listing.js";
@@ -23,7 +24,7 @@ export interface RxParquetDataOptions extends RxColumnOptions {
 }
 
 /** Parquet from any writer: a file, a glob, or a folder, whose `NAME=VALUE` subfolders add columns. */
-export interface RxParquetData {
+export interface RxParquetData extends AsyncIterable<Frame> {
   readonly kind: "RxParquetData";
   readonly file: string;
   readonly options: Readonly<RxParquetDataOptions>;

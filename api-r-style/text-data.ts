@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Call } from "../bindings/contexts/context.js";
+import type { Frame } from "../bindings/frame/frame.js";
 import type { Plan } from "../bindings/plan/plan.js";
 import { encodingNamed } from "../bindings/sources/text-file.js";
 import type { Dialect, TextFormat } from "../bindings/sources/text-plan.js";
@@ -18,14 +19,17 @@ import {
   satisfying,
 } from "../bindings/support/check.js";
 import { BlockfitError } from "../bindings/support/error.js";
-import { columnChecks, declaredTypes, type RxColumnOptions, shapeColumns } from "./columns.js";
+import { columnChecks, declaredTypes, firstFixedColumn, type RxColumnOptions, shapeColumns } from "./columns.js";
 import { FileSource, mergeColumnOptions, type OpenedData, type WriteRequest } from "./file-source.js";
 import { aFileSystem, type RxFileSystemOrName } from "./file-system.js";
+import { fixedSpans } from "./fixed-width.js";
 import { optionsOf } from "./rx-call.js";
 
 export interface RxTextDataOptions extends RxColumnOptions {
   /** One character. Default: guessed among comma, tab, semicolon, bar and space; written as a comma, or a tab in `.tsv`. */
   delimiter?: string;
+  /** Each column is at the `start` and `width` of its `colInfo`. Default: whether `colInfo` has those. For reading. */
+  isFixedFormat?: boolean;
   /** Default: `'"'`. With `""`, quotes are ordinary text. */
   quoteMark?: string;
   /**
@@ -80,7 +84,7 @@ export interface RxTextDataOptions extends RxColumnOptions {
 }
 
 /** Delimited text, to read or to write. */
-export interface RxTextData {
+export interface RxTextData extends AsyncIterable<Frame> {
   readonly kind: "RxTextData";
   readonly file: string;
   readonly options: Readonly<RxTextDataOptions>;
@@ -96,9 +100,10 @@ const aTimePattern = satisfying(
   (value) => typeof value === "string" && /^(?:[^%[\]]|%[YymdbBHIpMSz%])+$/.test(value),
 );
 
-const CHECKS: Checks<RxTextDataOptions> = {
+export const textChecks: Checks<RxTextDataOptions> = {
   ...columnChecks,
   delimiter: aMark,
+  isFixedFormat: aBoolean,
   quoteMark: satisfying("one ASCII character, or an empty string", (value) => value === "" || isMark(value)),
   missingValueString: aString,
   rowsToSkip: anInteger(0),
@@ -127,7 +132,6 @@ const REFUSALS = {
   writePrecision: SHORTEST,
   stripZeros: SHORTEST,
   combineDelimiters: "Each delimiter ends a field.",
-  isFixedFormat: "Fixed-width text cannot be read.",
   returnDataFrame: "Without outFile, a call always gives a Frame.",
   writeFactorsAsIndexes: "Factors are written as their labels.",
 };
@@ -185,17 +189,24 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
     const { rowsToSkip, rowsToSniff = 10_000, inputEncoding, rowsPerRead } = this.options;
     const columns = mergeColumnOptions(this.options, added);
     const location = this.locate("dataPath", call);
+    const spans = fixedSpans(location.path, { ...this.options, ...columns });
+    const { defaultDecimalColType: decimalKind } = optionsOf(call);
+    const declared = declaredTypes(columns);
+    for (const [name, { decimalPlaces }] of spans ?? []) {
+      if (decimalPlaces > 0 && !declared.has(name)) declared.set(name, { type: { kind: decimalKind } });
+    }
     const table = await openTextTable(
       location,
       {
-        format: this.format(),
+        format: spans ? { ...this.format(), dialect: {} } : this.format(),
+        spans,
         encoding: inputEncoding === undefined ? "guess" : encodingNamed(inputEncoding, "inputEncoding"),
         rowsToSkip,
         rowsToSniff,
         hasHeader: this.options.firstRowIsColNames,
-        declared: declaredTypes(columns),
+        declared,
         stringsAsFactors: columns.stringsAsFactors ?? false,
-        decimalKind: optionsOf(call).defaultDecimalColType,
+        decimalKind,
       },
       call,
     );
@@ -208,6 +219,8 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
       throw new BlockfitError("UNSUPPORTED", `${where}: ${problem}`);
     };
     if (append) refuse("rows cannot be appended to text. Append them to an XDF, or write another file.");
+    if (this.options.isFixedFormat || firstFixedColumn(this.options) !== undefined)
+      refuse("fixed-width text cannot be written. Write delimited text.");
     if (path.endsWith(".gz")) refuse(`${path} would not be compressed. Write plain text, or an XDF.`);
     for (const name of ["xdfCompressionLevel", "createCompositeSet", "blocksPerCompositeFile"] as const) {
       if (request[name] !== undefined) refuse(`${name} is for XDF, and outFile is text. Leave it out.`);
@@ -247,7 +260,7 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
         quoting: needsMark ? "all" : "text",
         missing: missingValueString,
         emptyText: dialect.quote?.repeat(2) ?? "",
-        lineEnd: "\n",
+        lineEnd: request.lineEnd ?? "\n",
         overwrite: request.overwrite,
         rowsPerFile: !isSet
           ? undefined
@@ -283,7 +296,7 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
  */
 export function RxTextData(file: string, options: RxTextDataOptions = {}): RxTextData {
   aName(file, "RxTextData: file");
-  checkOptions("RxTextData", options, CHECKS, REFUSALS);
+  checkOptions("RxTextData", options, textChecks, REFUSALS);
   checkMarksDiffer(options);
   if (options.createFileSet === false && options.rowsPerOutFile !== undefined) {
     throw new BlockfitError("INVALID_ARGUMENT", "RxTextData: rowsPerOutFile needs createFileSet: true.");

@@ -32,7 +32,7 @@ const VAR_TYPES: Partial<Record<DataType["kind"], string>> = {
 
 const MOST_LEVELS_SHOWN = 10;
 
-function toVarInfo({ type, description, low, high }: Field): RxVarInfo {
+export function toVarInfo({ type, description, low, high }: Field): RxVarInfo {
   const described = description ? { description } : {};
   if (type.kind === "factor")
     return { ...described, varType: type.ordered ? "ordered" : "factor", storage: "int32", levels: [...type.levels] };

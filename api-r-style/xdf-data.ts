@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Call } from "../bindings/contexts/context.js";
+import type { Frame } from "../bindings/frame/frame.js";
 import type { Plan } from "../bindings/plan/plan.js";
 import { openXdf } from "../bindings/sources/xdf-table.js";
 import { writeXdf } from "../bindings/sources/xdf-write.js";
@@ -27,7 +28,7 @@ export interface RxXdfDataOptions extends RxColumnChoice {
 }
 
 /** An XDF file or composite set, to read or to write. */
-export interface RxXdfData {
+export interface RxXdfData extends AsyncIterable<Frame> {
   readonly kind: "RxXdfData";
   readonly file: string;
   readonly options: Readonly<RxXdfDataOptions>;

@@ -7,9 +7,10 @@ import { race } from "./harness/race.js";
 import { TABLE_HEAD, tableRow } from "./harness/report.js";
 import { mlBenchmarks } from "./ml/benchmarks.js";
 import { sqlBenchmarks } from "./sql/benchmarks.js";
+import { stepsMemory } from "./steps/benchmarks.js";
 
 const benchmarks: readonly Benchmark[] = [...airlineBenchmarks, ...sqlBenchmarks, ...mlBenchmarks];
-const studies: readonly Study[] = [airlineMemory];
+const studies: readonly Study[] = [airlineMemory, stepsMemory];
 
 const { values, positionals } = parseArgs({
   options: { rounds: { type: "string", default: "5" } },

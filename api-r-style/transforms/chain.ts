@@ -49,8 +49,8 @@ export class Chain {
     return Object.assign(new Chain(this.setting, this.table, new Set(this.names)), state);
   }
 
-  has(name: string): boolean {
-    return this.names.has(name);
+  get computed(): string[] {
+    return [...this.names].filter((name) => this.made.has(name) && name !== SELECTION);
   }
 
   private bind(where: string, key: string, tree: Expression): BoundStatement {

@@ -23,6 +23,8 @@ import {
 } from "./stored.js";
 
 export interface TransformedTable extends Table {
+  /** The columns that were added or replaced. */
+  readonly computed: readonly string[];
   /** The table with a column for each variable that is an expression. Like R, it computes them before selecting rows. */
   withVariables(variables: readonly Variable[], call: Call): Promise<TransformedTable>;
   /** For a model to keep, once it is fitted; `undefined` if no column is computed. See `replayTransforms`. */
@@ -105,6 +107,7 @@ async function build(base: Table, recipe: Recipe, setting: Setting, call: Call):
     const table = chain?.finish(selection) ?? base;
     return {
       origin: table.origin,
+      computed: chain?.computed ?? [],
       names: (call) => table.names(call),
       plan: (columns, call, exactTypes) => table.plan(columns, call, exactTypes),
       async withVariables(variables) {

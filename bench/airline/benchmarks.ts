@@ -5,7 +5,7 @@ import { dataFolder, scratchFolder } from "../data/seeded.js";
 import type { Benchmark, Contender, Run, Study } from "../harness/benchmark.js";
 import { digestOfFile } from "../harness/digest.js";
 import { pythonContender } from "../harness/peers.js";
-import { median, startWorker } from "../harness/race.js";
+import { median, runOnce } from "../harness/race.js";
 import { showBytes, showSeconds } from "../harness/report.js";
 import { nodeContender } from "../harness/worker.js";
 
@@ -21,11 +21,6 @@ function peer(name: keyof typeof PEERS, ...args: string[]): Contender {
 
 function peers(argsOf: (name: keyof typeof PEERS) => string[]): Contender[] {
   return (Object.keys(PEERS) as (keyof typeof PEERS)[]).map((name) => peer(name, ...argsOf(name)));
-}
-
-async function runOnce(contender: Contender): Promise<Run> {
-  const worker = startWorker(contender);
-  return worker.run(true).finally(() => worker.stop());
 }
 
 /** Each contender reads the file that it imported itself. */

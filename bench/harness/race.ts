@@ -101,3 +101,8 @@ export async function race(
     await Promise.all(runners.map((runner) => runner.stop()));
   }
 }
+
+export async function runOnce(contender: Contender): Promise<Run> {
+  const worker = startWorker(contender);
+  return worker.run(true).finally(() => worker.stop());
+}

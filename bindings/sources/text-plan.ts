@@ -58,12 +58,21 @@ export interface TextColumn {
   readonly codes?: readonly string[] | undefined;
 }
 
+/** See native/csv/fixed_span.h. */
+export interface FixedSpan {
+  readonly start: number;
+  readonly width: number;
+  readonly decimalPlaces: number;
+}
+
 /** A file, and where it keeps the columns. A position of `null` asks for the text of each bad record. */
 export interface TextFileLayout extends ScanFile {
   readonly layout: {
     readonly dataStart: number;
     readonly width: number;
     readonly positions: readonly (number | null)[];
+    /** For fixed-width text, whose `width` is 1. The positions are then among these. */
+    readonly spans?: readonly FixedSpan[] | undefined;
   };
 }
 

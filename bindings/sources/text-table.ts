@@ -8,7 +8,7 @@ import type { DeclaredType } from "./declared-type.js";
 import type { Table } from "./table.js";
 import { type HeadRecord, inspectTextFiles, type TextFile } from "./text-file.js";
 import { columnNames, countTitleRecords, guessDelimiter, guessHasHeader, RECORDS_TO_SEE } from "./text-header.js";
-import { type TextColumn, type TextFileLayout, textPlan } from "./text-plan.js";
+import { type FixedSpan, type TextColumn, type TextFileLayout, textPlan } from "./text-plan.js";
 import { type InferenceOptions, inferColumns } from "./text-inference.js";
 import { guessNumberMarks } from "./text-spellings.js";
 
@@ -20,6 +20,8 @@ export interface TextTableOptions extends InferenceOptions {
   /** Guessed from the first file when absent. */
   readonly hasHeader?: boolean | undefined;
   readonly declared: ReadonlyMap<string, DeclaredType>;
+  /** The columns of fixed-width text, whose dialect has no delimiter or quote. */
+  readonly spans?: ReadonlyMap<string, FixedSpan> | undefined;
 }
 
 interface Part {
@@ -51,9 +53,11 @@ class TextTable implements Table {
   }
 
   private layouts(wanted: readonly string[]): TextFileLayout[] {
+    const spans = this.options.spans && [...this.options.spans.values()];
     return this.parts.map(({ file, dataStart, names }) => {
       const positions = new Map(names.map((name, position) => [name, position]));
-      return file.withLayout({ dataStart, width: names.length, positions: wanted.map((name) => positions.get(name)!) });
+      const width = spans ? 1 : names.length;
+      return file.withLayout({ dataStart, width, spans, positions: wanted.map((name) => positions.get(name)!) });
     });
   }
 }
@@ -80,6 +84,10 @@ export async function openTextTable(location: Location, options: TextTableOption
   let isFirst = true;
   const inspect = async (file: TextFile): Promise<Part[]> => {
     const path = file.name;
+    if (options.spans) {
+      const dataStart = await file.offsetAfter((options.rowsToSkip ?? 0) + (hasHeader ? 1 : 0));
+      return [{ file, dataStart, names: [...options.spans.keys()] }];
+    }
     const top = await file.offsetAfter(options.rowsToSkip ?? 0);
     const stated = file.separatorLine(top);
     const start = stated?.end ?? top;

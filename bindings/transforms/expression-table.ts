@@ -1,12 +1,8 @@
 // A table with columns that R expressions compute, and with only the rows that one selects.
-import { type Call, quietly } from "../contexts/context.js";
 import { queryPlan } from "../duckdb/query.js";
-import type { Field } from "../frame/data-type.js";
-import { measureColumns } from "../learners/column-ranges.js";
-import { narrowPlan } from "../plan/narrow.js";
-import type { Plan } from "../plan/plan.js";
 import type { Table } from "../sources/table.js";
 import type { Environment, Statement } from "../sql/r/compile.js";
+import { withAllLevels } from "./all-levels.js";
 
 export interface BoundStatement extends Statement {
   /** The columns that it reads: the table's, or those of earlier assignments. */
@@ -23,19 +19,6 @@ export interface Expressions {
   /** Comes after the assignments. A row for which it is NA is left out. */
   readonly selection?: BoundStatement | undefined;
   readonly environment: Environment;
-}
-
-/**
- * The plan's fields with every level of each factor, for a query that drops or reorders rows. A factor that has no
- * levels yet finds them as it is read, which takes a pass.
- */
-export async function withAllLevels(plan: Plan, call: Call): Promise<Field[]> {
-  const fields = [...plan.fields];
-  const open = fields.flatMap(({ type }, at) => (type.kind === "factor" && type.levels.length === 0 ? [at] : []));
-  if (open.length === 0) return fields;
-  const measured = await measureColumns(narrowPlan(plan, open), quietly(call));
-  for (const [place, at] of open.entries()) fields[at] = { ...fields[at]!, type: measured.fields[place]!.type };
-  return fields;
 }
 
 /** Only the assignments that lead to the wanted columns are computed, and only their inputs are read. */

@@ -164,7 +164,12 @@ void RangeReader::convertPending() {
   const Records records{text_, index_, pending_, format_.dialect};
   for (size_t column = 0; column < parsers_.size(); ++column) {
     if (layout_.positions[column] == FileLayout::kBadRecords) continue;
-    parsers_[column].append(records, layout_.positions[column]);
+    if (layout_.spans.empty()) {
+      parsers_[column].append(records, layout_.positions[column]);
+    } else {
+      std::string scratch;
+      for (size_t row = 0; row < pending_.size(); ++row) parsers_[column].append(fieldAt(row, column, scratch), row);
+    }
     if (!parsers_[column].misfits().empty()) noteMisfits(column);
   }
   for (size_t column = 0; column < parsers_.size(); ++column) {
@@ -177,15 +182,18 @@ void RangeReader::convertPending() {
   if (blockSize_ == blockRows_ && !problem_) emitBlock();
 }
 
+FieldText RangeReader::fieldAt(size_t row, size_t column, std::string& scratch) const {
+  const size_t position = layout_.positions[column];
+  if (layout_.spans.empty()) return unquote(index_.field(text_, pending_[row] + position), format_.dialect, scratch);
+  return {layout_.spans[position].cut(index_.field(text_, pending_[row]), index_.isAscii(), scratch), false};
+}
+
 void RangeReader::noteMisfits(size_t column) {
   const Field& field = format_.schema[column];
   std::string scratch;
   for (const auto& [row, cause] : std::exchange(parsers_[column].misfits(), {})) {
     const uint64_t offset = textOffset_ + index_.start(pendingRecords_[row]);
-    const auto text = [&, row = row] {
-      return quote(
-          unquote(index_.field(text_, pending_[row] + layout_.positions[column]), format_.dialect, scratch).text);
-    };
+    const auto text = [&, row = row] { return quote(fieldAt(row, column, scratch).text); };
     const bool isEncoding = cause == Misfit::Cause::kEncoding;
     if (isEncoding || (cause == Misfit::Cause::kType && format_.onMisfit == OnBad::kFail)) {
       if (problem_ && problem_->offset <= offset) return;

@@ -52,6 +52,7 @@ class RangeReader {
   bool admit(size_t record, std::optional<Problem>& ragged);
   size_t skipLine(size_t start);
   void convertPending();
+  FieldText fieldAt(size_t row, size_t column, std::string& scratch) const;
   void noteMisfits(size_t column);
   void appendBadRecords(size_t column);
   void emitBlock();

@@ -37,9 +37,13 @@ TextFormat::TextFormat(const Value& options, const Schema& schema)
 
 FileLayout::FileLayout(const Value& layout, const TextFormat& format)
     : dataStart(layout["dataStart"].count()), width(layout["width"].count()) {
+  if (!layout["spans"].isNull()) {
+    for (const Value& span : layout["spans"].list()) spans.emplace_back(span);
+  }
   for (const Value& position : layout["positions"].list()) {
     positions.push_back(position.isNull() ? kBadRecords : position.count());
-    require(position.isNull() || position.count() < width, "a position inside the record");
+    require(position.isNull() || position.count() < (spans.empty() ? width : spans.size()),
+            "a position inside the record");
   }
   require(positions.size() == format.schema.size() && width > 0, "a position for each column");
 }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "csv/column_parser.h"
+#include "csv/fixed_span.h"
 
 namespace blockfit::csv {
 
@@ -50,6 +51,8 @@ struct FileLayout {
   // Fields in a record.
   size_t width;
   std::vector<size_t> positions;
+  // For fixed-width text, whose records are one field each. The positions are then among these.
+  std::vector<FixedSpan> spans;
 };
 
 }  // namespace blockfit::csv
