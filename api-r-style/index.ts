@@ -3,6 +3,12 @@
  *
  * @module blockfit/rx
  */
+import { registerLibrary } from "../bindings/closure/library.js";
+import * as exported from "./index.js";
+
+registerLibrary("api-r-style/index.js", exported);
+
+export { closure } from "../bindings/closure/closure.js";
 export type { Progress } from "../bindings/addon/operation.js";
 export type { LongCallOptions } from "../bindings/contexts/progress.js";
 export { Frame } from "../bindings/frame/frame.js";

@@ -1,3 +1,4 @@
+import { travelsAs } from "../../bindings/closure/closure.js";
 import { setOwn } from "../../bindings/frame/objects.js";
 import type { AnyRow } from "../../bindings/frame/rows.js";
 import { aString, arrayOf, firstRepeat, isRecord } from "../../bindings/support/check.js";
@@ -39,5 +40,5 @@ export function Row(...args: readonly unknown[]): object {
     for (const [at, name] of fieldNames.entries()) setOwn(row, name, values[at] ?? null);
     return row;
   };
-  return Object.assign(factory, { fieldNames });
+  return travelsAs(Object.assign(factory, { fieldNames }), Row, fieldNames);
 }

@@ -1,3 +1,4 @@
+import { travellingState } from "../../../bindings/closure/closure.js";
 import { setOwn } from "../../../bindings/frame/objects.js";
 import { checkOptions, invalidArgument, isRecord } from "../../../bindings/support/check.js";
 import { BlockfitError, describeValue } from "../../../bindings/support/error.js";
@@ -29,6 +30,8 @@ export type ParamClass<Base, Table> = abstract new (options?: ParamOptions<Table
 export function isParamMap(value: unknown): value is ParamMap {
   return Object.prototype.toString.call(value) === "[object Map]";
 }
+
+const STAYS_BEHIND: readonly string[] = ["parent", "training", "trainingSummary", "dataset", "scoreRow"];
 
 function newUid(prefix: string): string {
   return `${prefix}_${Math.floor(Math.random() * 2 ** 48)
@@ -155,6 +158,12 @@ export abstract class Params {
   /** @internal */
   [Symbol.for("nodejs.util.inspect.custom")](): string {
     return this.toString();
+  }
+
+  /** @internal What goes to another thread or machine: not what it was fitted by or on, nor what is made on first use. */
+  [travellingState](): object {
+    const kept = Object.entries(this).filter(([name]) => !STAYS_BEHIND.includes(name));
+    return { ...Object.fromEntries(kept), keys: new Map() };
   }
 
   /** @internal Whether a ParamMap's entry for `param` would reach this object or one inside it. */
