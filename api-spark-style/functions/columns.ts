@@ -41,12 +41,12 @@ export function expr(text: string): Column {
 }
 
 /**
- * The same DataFrame. In Spark this is a hint that it is small; here a join finds its smaller side by itself.
+ * The same rows. On a cluster this is a hint that they are few; embedded, a join finds its smaller side by itself.
  * @example trips.join(functions.broadcast(zones), "zone")
  */
 export function broadcast(df: DataFrame): DataFrame {
   if (!(df instanceof DataFrame)) throw invalidArgument("broadcast", "a DataFrame", df);
-  return df;
+  return df.arranged({ kind: "broadcast" });
 }
 
 /**

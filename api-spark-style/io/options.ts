@@ -53,6 +53,10 @@ export class OptionBag {
     return new OptionBag(entries);
   }
 
+  list(): [name: string, value: string][] {
+    return [...this.entries.values()].map(([name, value]) => [name, String(value)]);
+  }
+
   parse<Options>(where: string, parsers: Parsers<Options>, refusals: Refusals): Options {
     const find = (known: object, key: string): string | undefined =>
       Object.keys(known).find((name) => name.toLowerCase() === key);

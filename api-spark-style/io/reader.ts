@@ -5,8 +5,6 @@ import type { SparkSession } from "../sql/session.js";
 import { schemaFields, type StructType } from "../sql/types.js";
 import type * as Options from "./option-types.js";
 import { OptionBag, type OptionValue } from "./options.js";
-import { tableOpener } from "./read-formats.js";
-import { type FormatName, formatNamed } from "./shared-options.js";
 
 /** A file, a folder or a glob, or several. */
 export type Paths = string | readonly string[];
@@ -27,16 +25,16 @@ export type LoadOptions = { format?: string } & Options.CsvReadOptions &
  * const points = spark.read.format("libsvm").option("numFeatures", 780).load("points.txt");
  */
 export class DataFrameReader {
-  private source: FormatName = "parquet";
+  private source: string = "parquet";
   private fields: readonly Field[] | undefined;
   private given: OptionBag = OptionBag.empty;
 
   /** @internal */
   constructor(private readonly session: SparkSession) {}
 
-  /** The format for `load`: `"csv"`, `"json"`, `"libsvm"`, `"text"`, or the default, `"parquet"`. */
+  /** The format for `load`: `"csv"`, `"json"`, `"libsvm"`, `"text"`, or the default, `"parquet"`. A remote session takes any of Spark's. */
   format(source: string): this {
-    this.source = formatNamed(source, "format");
+    this.source = this.session.engine.formatNamed(source, "format");
     return this;
   }
 
@@ -62,7 +60,11 @@ export class DataFrameReader {
   load(path?: Paths, options: LoadOptions = {}): DataFrame {
     if (!isRecord(options)) return this.read(this.source, path, options);
     const { format, ...rest } = options as LoadOptions;
-    return this.read(format === undefined ? this.source : formatNamed(format, "load: format"), path, rest);
+    return this.read(
+      format === undefined ? this.source : this.session.engine.formatNamed(format, "load: format"),
+      path,
+      rest,
+    );
   }
 
   /** Reads CSV. By default there is no header, and every column is a string. */
@@ -93,13 +95,13 @@ export class DataFrameReader {
     return this.session.table(name);
   }
 
-  private read(format: FormatName, path: Paths | undefined, added: Options.FileReadOptions): DataFrame {
+  private read(format: string, path: Paths | undefined, added: Options.FileReadOptions): DataFrame {
     const where = `spark.read.${format}`;
     const paths = path === undefined ? [] : [path].flat();
     arrayOf(aName)(paths, `${where}: path`);
     const options = this.given.with(where, isRecord(added) ? { ...added, schema: undefined } : added);
     const schema = added.schema == null ? this.fields : schemaFields(added.schema, `${where}: schema`);
-    const open = tableOpener({ format, paths, schema, options, timeZone: this.session.conf.resolved.timeZone });
-    return this.session.fromRelation({ kind: "source", open });
+    const { timeZone } = this.session.conf.resolved;
+    return this.session.fromRelation(this.session.engine.read({ format, paths, schema, options, timeZone }));
   }
 }

@@ -14,6 +14,10 @@ export type FormatName = (typeof FORMATS)[number];
 
 const OTHER_FORMATS = ["orc", "avro", "xml", "jdbc", "delta", "hive", "image", "binaryfile", "kafka"];
 
+export function isOwnFormat(name: string): name is FormatName {
+  return FORMATS.some((known) => known === name);
+}
+
 export function formatNamed(source: string, where: string): FormatName {
   aName(source, where);
   const name = source.toLowerCase().replace(/^com\.databricks\.spark\.|^org\.apache\.spark\.(sql|ml\.source)\./, "");

@@ -4,8 +4,7 @@ import { spread } from "../sql/column.js";
 import type { DataFrame, NameList } from "../sql/data-frame.js";
 import type * as Options from "./option-types.js";
 import { choice, OptionBag, type OptionValue } from "./options.js";
-import { type FormatName, formatNamed } from "./shared-options.js";
-import { planWriter, type WriteRequest } from "./write-formats.js";
+import type { WriteRequest } from "./write-formats.js";
 
 /** What `save` takes: a format, and any options of that format. */
 export type SaveOptions = { format?: string } & (
@@ -32,7 +31,7 @@ function columnNames(list: NameList, where: string): readonly string[] {
  * await flights.write.csv("export", { header: true, mode: "append" });
  */
 export class DataFrameWriter {
-  private source: FormatName = "parquet";
+  private source: string = "parquet";
   private saveMode: WriteRequest["mode"] = "error";
   private partitions: readonly string[] = [];
   private given: OptionBag = OptionBag.empty;
@@ -40,9 +39,9 @@ export class DataFrameWriter {
   /** @internal */
   constructor(private readonly frame: DataFrame) {}
 
-  /** The format for `save`: `"csv"`, `"json"`, `"libsvm"`, `"text"`, or the default, `"parquet"`. */
+  /** The format for `save`: `"csv"`, `"json"`, `"libsvm"`, `"text"`, or the default, `"parquet"`. A remote session takes any of Spark's. */
   format(source: string): this {
-    this.source = formatNamed(source, "format");
+    this.source = this.frame.sparkSession.engine.formatNamed(source, "format");
     return this;
   }
 
@@ -74,7 +73,11 @@ export class DataFrameWriter {
   async save(path?: string, options: SaveOptions & LongCallOptions = {}): Promise<void> {
     if (!isRecord(options)) throw invalidArgument("save", "an object of options", options);
     const { format, ...rest } = options as SaveOptions;
-    return this.write(format === undefined ? this.source : formatNamed(format, "save: format"), path, rest);
+    return this.write(
+      format === undefined ? this.source : this.frame.sparkSession.engine.formatNamed(format, "save: format"),
+      path,
+      rest,
+    );
   }
 
   /** Writes CSV, by default without a header. */
@@ -97,26 +100,32 @@ export class DataFrameWriter {
     return this.write("text", path, options);
   }
 
+  /** Writes a table of the cluster's catalog, in the format that was set. It needs a remote session. */
+  async saveAsTable(name: string, options: Options.FileWriteOptions & LongCallOptions = {}): Promise<void> {
+    aName(name, "saveAsTable: name");
+    return this.write(this.source, undefined, options, name);
+  }
+
   private async write(
-    format: FormatName,
+    format: string,
     path: string | undefined,
     added: Options.FileWriteOptions & LongCallOptions,
+    table?: string,
   ): Promise<void> {
     const where = `write.${format}`;
     if (!isRecord(added)) throw invalidArgument(where, "an object of options", added);
     const { mode, partitionBy, signal, onProgress, ...rest } = added as Options.FileWriteOptions & LongCallOptions;
     checkOptions(where, { signal, onProgress }, longCallChecks);
     const session = this.frame.sparkSession;
-    const write = planWriter({
+    const write = session.engine.writer({
       format,
       path,
+      table,
       mode: mode == null ? this.saveMode : modeNamed(mode, `${where}: mode`),
       partitionBy: partitionBy == null ? this.partitions : columnNames([partitionBy], `${where}: partitionBy`),
       options: this.given.with(where, rest),
       timeZone: session.conf.resolved.timeZone,
     });
-    await session.run(where, { signal, onProgress }, async (call) =>
-      write(await (await this.frame.resolve(call)).plan(), call),
-    );
+    await session.run(where, { signal, onProgress }, (call) => write(this.frame.relation, call));
   }
 }

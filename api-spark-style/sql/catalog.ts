@@ -92,6 +92,11 @@ export class Catalog {
     } catch {
       // The view, or one that it names, is gone already.
     }
+    return this.forgetView(name);
+  }
+
+  /** @internal */
+  protected forgetView(name: string): boolean {
     return this.views.delete(keyOf(partsOf(name)));
   }
 

@@ -8,7 +8,8 @@ import { nearestName } from "../../bindings/support/suggest.js";
 
 export type ConfigValue = string | number | boolean;
 
-const TIME_ZONE = "spark.sql.session.timeZone";
+/** @internal */
+export const TIME_ZONE = "spark.sql.session.timeZone";
 const MEMORY = "spark.driver.memory";
 const MASTER = /^local(?:\[(\*|[1-9]\d{0,2})\])?$/;
 
@@ -54,8 +55,14 @@ export class RuntimeConfig {
     aName(key, "config: key");
     if (!["string", "number", "boolean"].includes(typeof value))
       throw invalidArgument(`config: ${key}`, "a string, a number or a boolean", value);
+    this.accept(key, String(value));
+    this.values.set(key, String(value));
+  }
+
+  /** @internal */
+  protected accept(key: string, value: string): void {
     if (key === "spark.remote")
-      throw unsupported("A remote session (Spark Connect)", "Leave out remote() and SPARK_REMOTE to run embedded.");
+      throw unsupported("Moving a session to a cluster", "Make one with SparkSession.builder.remote(url).");
     const setting = SETTINGS.get(key);
     if (!setting && key.startsWith("spark.") && !TUNING.test(key)) {
       const nearest = nearestName(
@@ -64,8 +71,7 @@ export class RuntimeConfig {
       );
       throw unsupported(`The setting ${key}`, nearest && `Did you mean "spark.${nearest}"?`);
     }
-    setting?.[1](String(value), `config: ${key}`);
-    this.values.set(key, String(value));
+    setting?.[1](value, `config: ${key}`);
   }
 
   /** A setting's value. One that has none is an error, unless a default is given. */

@@ -10,9 +10,8 @@ import { blockToArrays, blockToRows, checkDistinctNames } from "../../bindings/f
 import { type ArrowTable, toArrow } from "../../bindings/frame/to-arrow.js";
 import { scanBlocks } from "../../bindings/plan/scan.js";
 import { asTable, type Table, type TableSource } from "../../bindings/sources/table.js";
-import { explainPlan } from "../../bindings/sql/explain.js";
 import { literal } from "../../bindings/sql/expression.js";
-import { type ResolvedRelation, resolveRelation } from "../../bindings/sql/query.js";
+import type { ResolvedRelation } from "../../bindings/sql/query.js";
 import type { Relation } from "../../bindings/sql/relation.js";
 import { simpleTypeName } from "../../bindings/sql/type-names.js";
 import { aBoolean, aFunction, anInteger, checkOptions, type Checks, satisfying } from "../../bindings/support/check.js";
@@ -65,7 +64,7 @@ export abstract class DataFrameActions implements TableSource {
 
   /** @internal Its fields, and plans for any of its columns. Get the call from `sparkSession.run`. */
   resolve(call: Call): Promise<ResolvedRelation> {
-    return resolveRelation(this.relation, this.sparkSession.environment(), call);
+    return this.sparkSession.engine.resolve(this.relation, call);
   }
 
   /** @internal */
@@ -189,7 +188,10 @@ export abstract class DataFrameActions implements TableSource {
     aRowCount(num, "tail: num");
     checkOptions("tail", options, collectChecks);
     return this.sparkSession.run("tail", options, async (call) => {
-      const plan = await (await this.resolve(call)).plan();
+      const { engine } = this.sparkSession;
+      const plan = await (
+        await engine.resolve(engine.arrange(this.relation, { kind: "tail", count: num }), call)
+      ).plan();
       const last: Block[] = [];
       let rows = 0;
       for await (const block of scanBlocks(plan, call)) {
@@ -249,11 +251,11 @@ export abstract class DataFrameActions implements TableSource {
     );
   }
 
-  /** Prints how the rows would be computed: the sources, the native steps and the SQL that DuckDB runs. */
+  /** Prints how the rows would be computed: the sources, the native steps and the SQL that DuckDB runs; or Spark's plan. */
   async explain(options: LongCallOptions = {}): Promise<void> {
     checkOptions("explain", options, longCallChecks);
-    const plan = await this.sparkSession.run("explain", options, async (call) => (await this.resolve(call)).plan());
-    console.log(["== Physical Plan ==", ...explainPlan(plan), ""].join("\n"));
+    const { sparkSession: spark, relation } = this;
+    console.log(await spark.run("explain", options, (call) => spark.engine.explain(relation, call)));
   }
 
   /** @internal */

@@ -24,6 +24,7 @@ import { DataFrameWriter } from "../io/writer.js";
 import { RDD } from "../rdd/rdd.js";
 import { Column, columnExpression, spread } from "./column.js";
 import { aRowCount, DataFrameActions } from "./data-frame-actions.js";
+import type { Arrangement } from "./engine.js";
 import { type Aggregates, GroupedData } from "./grouped-data.js";
 import { cube, rollup } from "./grouping-sets.js";
 import { DataFrameNaFunctions } from "./na-functions.js";
@@ -395,15 +396,21 @@ export class DataFrame extends DataFrameActions {
     return this.derive({ kind: "limit", input: this.relation, offset: literal("int32", num) });
   }
 
-  /** The same rows: an embedded DataFrame is one partition, whatever the number of threads. */
-  coalesce(numPartitions: number): DataFrame {
-    anInteger(1)(numPartitions, "numPartitions");
-    return this;
+  /** @internal */
+  arranged(arrangement: Arrangement): DataFrame {
+    if ("count" in arrangement) anInteger(1, 2 ** 31 - 1)(arrangement.count, "numPartitions");
+    const relation = this.sparkSession.engine.arrange(this.relation, arrangement);
+    return relation === this.relation ? this : this.derive(relation);
   }
 
-  /** The same as `coalesce`. */
+  /** The same rows, in at most this many partitions of a cluster. An embedded DataFrame is always one partition. */
+  coalesce(numPartitions: number): DataFrame {
+    return this.arranged({ kind: "coalesce", count: numPartitions });
+  }
+
+  /** The same rows, shuffled into this many partitions of a cluster. Embedded, it changes nothing. */
   repartition(numPartitions: number): DataFrame {
-    return this.coalesce(numPartitions);
+    return this.arranged({ kind: "repartition", count: numPartitions });
   }
 
   /**

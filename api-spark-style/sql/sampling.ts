@@ -67,5 +67,6 @@ export function splitsOf(
     high: bounds[at + 1]! / total,
     withReplacement: false,
     seed,
+    isSplit: true,
   }));
 }

@@ -25,7 +25,7 @@ describe("a session", () => {
   });
 
   test.each([
-    ["spark.remote", "sc://localhost", "A remote session (Spark Connect) is not supported."],
+    ["spark.remote", "localhost", "remote: wanted a URL such as sc://host:15002"],
     ["spark.master", "yarn", 'config: spark.master: wanted "local", "local[N]" or "local[*]", found "yarn".'],
     ["spark.sql.ansi.enabled", false, "wanted true, the only setting that is supported"],
     ["spark.sql.session.timeZone", "Mars/Olympus", 'wanted a zone such as "Europe/Rome"'],
@@ -36,9 +36,10 @@ describe("a session", () => {
   });
 
   test("refuses to run embedded when SPARK_REMOTE asks for a cluster", () => {
+    SparkSession.builder.getOrCreate();
     process.env.SPARK_REMOTE = "sc://localhost";
     try {
-      expect(() => SparkSession.builder.getOrCreate()).toThrow("Leave out remote() and SPARK_REMOTE");
+      expect(() => SparkSession.builder.getOrCreate()).toThrow("the running session is not on the cluster");
     } finally {
       delete process.env.SPARK_REMOTE;
     }

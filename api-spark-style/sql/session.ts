@@ -1,3 +1,4 @@
+import { Remote } from "../../bindings/connect/remote.js";
 import type { Call } from "../../bindings/contexts/context.js";
 import { localCall } from "../../bindings/contexts/local.js";
 import { longCallChecks, type LongCallOptions, withProgress } from "../../bindings/contexts/progress.js";
@@ -11,14 +12,15 @@ import { BlockfitError } from "../../bindings/support/error.js";
 import { DataFrameReader } from "../io/reader.js";
 import { RDD } from "../rdd/rdd.js";
 import { SparkContext } from "../rdd/spark-context.js";
-import { Catalog } from "./catalog.js";
+import { RemoteEngine } from "../remote/engine.js";
+import type { Catalog } from "./catalog.js";
 import { type ColumnOrLiteral, valueExpression } from "./column.js";
-import { runCommand } from "./commands.js";
-import { type ConfigValue, RuntimeConfig } from "./config.js";
+import type { ConfigValue, RuntimeConfig } from "./config.js";
 import { DataFrame } from "./data-frame.js";
+import { EmbeddedEngine, type Engine } from "./engine.js";
 import { type LocalData, localRelation, type Schema } from "./local-data.js";
 import { nameParts } from "./parser/column-name.js";
-import { commandWord, parseQuery } from "./parser/parse.js";
+import { commandWord } from "./parser/parse.js";
 import type { ParseOptions } from "./parser/parser.js";
 import type { DataType } from "./types.js";
 import { columnFunction, hostFunctionOf, type udf, type UserDefinedFunction } from "./udf.js";
@@ -36,6 +38,8 @@ export interface UDFRegistration {
    */
   register(name: string, f: Parameters<typeof udf>[0], returnType?: DataType | string): UserDefinedFunction;
 }
+
+const REMOTE = "spark.remote";
 
 let active: SparkSession | undefined;
 
@@ -55,6 +59,7 @@ function parametersOf(args: SqlParameters, where: string): ParseOptions["paramet
 /** Gathers a session's settings. Get one from `SparkSession.builder`. */
 export class SparkSessionBuilder {
   private readonly settings: [string, ConfigValue][] = [];
+  private needsHive: boolean = false;
 
   /** A setting, or an object of several. */
   config(key: string, value: ConfigValue): this;
@@ -74,36 +79,56 @@ export class SparkSessionBuilder {
     return this.config("spark.master", master);
   }
 
-  /** Asks for a cluster, through Spark Connect. That is not supported: `getOrCreate` refuses it. */
+  /**
+   * Runs the session on a cluster, through Spark Connect. The default is `SPARK_REMOTE`, and without that it is embedded.
+   *
+   * @example
+   * const spark = SparkSession.builder.remote("sc://host:15002").getOrCreate();
+   */
   remote(url: string): this {
-    return this.config("spark.remote", url);
+    return this.config(REMOTE, url);
   }
 
-  /** Not supported: an embedded session has temporary views only. */
+  /** For a remote session, which has its cluster's tables in any case. An embedded one has temporary views only. */
   enableHiveSupport(): this {
-    throw unsupported("Hive", "An embedded session has temporary views only.");
+    this.needsHive = true;
+    return this;
+  }
+
+  private url(): string | undefined {
+    const url = this.settings.findLast(([key]) => key === REMOTE)?.[1] ?? (process.env.SPARK_REMOTE || undefined);
+    if (url !== undefined) aName(url, "remote");
+    return url as string | undefined;
   }
 
   private configured(session: SparkSession): SparkSession {
-    if (process.env.SPARK_REMOTE) this.remote(process.env.SPARK_REMOTE);
-    for (const [key, value] of this.settings) session.conf.set(key, value);
+    if (this.needsHive && session.runsOn(undefined))
+      throw unsupported("Hive", "An embedded session has temporary views only.");
+    for (const [key, value] of this.settings) if (key !== REMOTE) session.conf.set(key, value);
     active ??= session;
     return session;
   }
 
   /** The running session, with these settings applied to it, or else a new one. */
   getOrCreate(): SparkSession {
-    return this.configured(active ?? new SparkSession());
+    const url = this.url();
+    const isAsked = this.settings.some(([key]) => key === REMOTE) || active?.runsOn(undefined);
+    if (active && isAsked && !active.runsOn(url)) {
+      const message =
+        "getOrCreate: the running session is not on the cluster that was asked for. Stop it, or use create().";
+      throw new BlockfitError("INVALID_ARGUMENT", message);
+    }
+    return this.configured(active ?? new SparkSession(url));
   }
 
   /** A new session, with views and settings of its own. */
   create(): SparkSession {
-    return this.configured(new SparkSession());
+    return this.configured(new SparkSession(this.url()));
   }
 }
 
 /**
- * Where DataFrames come from. It runs in this process, and starts nothing.
+ * Where DataFrames come from. It runs in this process, and starts nothing, unless it is `remote`.
  *
  * @example
  * const spark = SparkSession.builder.getOrCreate();
@@ -113,8 +138,10 @@ export class SparkSessionBuilder {
 export class SparkSession {
   /** The version of Spark whose answers it gives. */
   readonly version: string = "4.1.4";
-  readonly conf: RuntimeConfig = new RuntimeConfig();
-  readonly catalog: Catalog = new Catalog();
+  readonly conf: RuntimeConfig;
+  readonly catalog: Catalog;
+  /** @internal */
+  readonly engine: Engine;
   /** Where RDDs come from. */
   readonly sparkContext: SparkContext = new SparkContext(this);
   readonly udf: UDFRegistration = {
@@ -127,6 +154,21 @@ export class SparkSession {
   };
   private readonly hostFunctions = new Map<string, HostFunction>();
   private stopped: boolean = false;
+  /** It may hold a token. */
+  readonly #url: string | undefined;
+
+  /** @internal */
+  constructor(url?: string) {
+    this.#url = url;
+    this.engine = url === undefined ? new EmbeddedEngine(this) : new RemoteEngine(this, new Remote(url, "remote"));
+    this.conf = this.engine.conf;
+    this.catalog = this.engine.catalog;
+  }
+
+  /** @internal Without a URL, whether it is embedded. */
+  runsOn(url: string | undefined): boolean {
+    return url === this.#url;
+  }
 
   /** A new builder. */
   static get builder(): SparkSessionBuilder {
@@ -140,7 +182,9 @@ export class SparkSession {
 
   /** A session with the same settings, and views and functions of its own. */
   newSession(): SparkSession {
-    return SparkSession.builder.config(this.conf.getAll()).create();
+    const session = new SparkSession(this.#url);
+    for (const [key, value] of Object.entries(this.conf.getAll())) session.conf.set(key, value);
+    return session;
   }
 
   private checkRunning(): void {
@@ -219,18 +263,17 @@ export class SparkSession {
   sql(text: string, args: SqlParameters = {}): DataFrame {
     aString(text, "sql");
     const word = commandWord(text);
-    if (word)
+    if (word && !this.engine.readingCommands.includes(word))
       throw new BlockfitError(
         "INVALID_ARGUMENT",
         `sql: wanted a query, found the command ${word}. Use await spark.execute(text).`,
       );
-    return this.fromRelation(
-      parseQuery(text, { parameters: parametersOf(args, "sql"), table: (name) => this.catalog.relationOf(name) }),
-    );
+    return this.fromRelation(this.engine.query(text, parametersOf(args, "sql")));
   }
 
   /**
    * Runs a command: `CREATE [OR REPLACE] TEMP VIEW`, `DROP VIEW`, `CACHE TABLE`, `UNCACHE TABLE`, `CLEAR CACHE` or `SET`.
+   * A remote session takes any of Spark's.
    *
    * @example
    * await spark.execute("CREATE TEMP VIEW paid AS SELECT * FROM trips WHERE fare > 0");
@@ -244,14 +287,13 @@ export class SparkSession {
         "INVALID_ARGUMENT",
         "execute: wanted a command such as CREATE. For a query, use spark.sql(text).",
       );
-    await runCommand(this, text, parametersOf(args, "execute"), options);
+    await this.engine.execute(text, parametersOf(args, "execute"), options);
   }
 
   /** Frees what is cached. The session's DataFrames can no longer be read. */
   stop(): Promise<void> {
-    this.catalog.clearCache();
     this.stopped = true;
     if (active === this) active = undefined;
-    return Promise.resolve();
+    return this.engine.stop();
   }
 }

@@ -32,11 +32,16 @@ function arrowType(type: DataType): Flechette.DataType {
     case "factor":
       return arrow.dictionary(arrow.utf8(), arrow.int32(), type.ordered ?? false);
     case "list":
-      return arrow.list(arrow.field("element", arrowType(type.element)));
+      return arrow.list(arrow.field("element", arrowType(type.element), type.containsNull ?? true));
     case "map":
-      return arrow.map(arrow.field("key", arrowType(type.key), false), arrow.field("value", arrowType(type.value)));
+      return arrow.map(
+        arrow.field("key", arrowType(type.key), false),
+        arrow.field("value", arrowType(type.value), type.valueContainsNull ?? true),
+      );
     case "struct":
-      return arrow.struct(type.fields.map((field) => arrow.field(field.name, arrowType(field.type))));
+      return arrow.struct(
+        type.fields.map((field) => arrow.field(field.name, arrowType(field.type), field.nullable ?? true)),
+      );
     case "vector":
       return arrowType(VECTOR_STORAGE);
     default:
@@ -44,7 +49,7 @@ function arrowType(type: DataType): Flechette.DataType {
   }
 }
 
-function childTypes(type: DataType): readonly DataType[] {
+export function childTypes(type: DataType): readonly DataType[] {
   if (type.kind === "list") return [type.element];
   if (type.kind === "map") return [entryType(type)];
   const struct = type.kind === "vector" ? VECTOR_STORAGE : type;

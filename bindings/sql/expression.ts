@@ -152,6 +152,9 @@ export interface HostFunction {
   readonly call: (...args: never[]) => unknown;
 }
 
+/** The SQL that an expression was parsed from, for an engine that reads SQL by itself. */
+export const writtenAs = new WeakMap<Expression, string>();
+
 export function call(name: string, ...args: readonly Expression[]): FunctionCall {
   return { kind: "call", name, args };
 }

@@ -114,6 +114,8 @@ export interface SampleRelation extends Unary<"sample"> {
   readonly high: number;
   readonly withReplacement: boolean;
   readonly seed: bigint;
+  /** One of several samples that share the rows out, and so must all see them in one order. */
+  readonly isSplit?: boolean;
 }
 
 export interface LateralViewRelation extends Unary<"lateralView"> {

@@ -1,6 +1,6 @@
 // Spark SQL as text, to expressions, relations and commands.
 import { unsupported } from "../../../bindings/sql/errors.js";
-import type { Expression } from "../../../bindings/sql/expression.js";
+import { type Expression, writtenAs } from "../../../bindings/sql/expression.js";
 import type { Relation } from "../../../bindings/sql/relation.js";
 import { quoteIfNeeded } from "../../../bindings/sql/type-names.js";
 import { readName, readNamed } from "./expressions.js";
@@ -32,6 +32,7 @@ export function parseExpression(text: string): Expression {
   const p = new Parser(text);
   const expression = whole(p, readNamed);
   if (p.windows.size > 0) throw unsupported("A named window outside a query", "Write the window out after OVER.");
+  writtenAs.set(expression, text);
   return expression;
 }
 

@@ -1,13 +1,20 @@
 // Relations and commands (relations.proto, commands.proto).
+import { OPERATORS } from "./operators.js";
 import { type EnumTable, type MessageTable, STRING_ENTRY } from "./table.js";
 
 export const PLAN_MESSAGES = {
   Plan: { root: [1, "Relation"], command: [2, "Command"] },
 
-  Relation: { read: [2, "Read"], sql: [10, "SQL"], localRelation: [11, "LocalRelation"] },
-  SQL: { query: [1, "string"] },
+  Relation: { ...OPERATORS, read: [2, "Read"], sql: [10, "SQL"], localRelation: [11, "LocalRelation"] },
+  SQL: {
+    query: [1, "string"],
+    namedArguments: [4, "SQL.NamedArgumentsEntry", "repeated"],
+    posArguments: [5, "Expression", "repeated"],
+  },
+  "SQL.NamedArgumentsEntry": { key: [1, "string"], value: [2, "Expression"] },
   LocalRelation: { data: [1, "bytes"], schema: [2, "string"] },
-  Read: { dataSource: [2, "Read.DataSource"] },
+  Read: { namedTable: [1, "Read.NamedTable"], dataSource: [2, "Read.DataSource"] },
+  "Read.NamedTable": { unparsedIdentifier: [1, "string"] },
   "Read.DataSource": {
     format: [1, "string"],
     schema: [2, "string"],
@@ -20,6 +27,7 @@ export const PLAN_MESSAGES = {
     writeOperation: [2, "WriteOperation"],
     createDataframeView: [3, "CreateDataFrameViewCommand"],
     sqlCommand: [5, "SqlCommand"],
+    mlCommand: [17, "MlCommand"],
   },
   SqlCommand: { input: [6, "Relation"] },
   CreateDataFrameViewCommand: { input: [1, "Relation"], name: [2, "string"], replace: [4, "bool"] },

@@ -25,6 +25,7 @@ export const SERVICE_MESSAGES = {
     resultComplete: [14, "ExecutePlanResponse.ResultComplete"],
     serverSideSessionId: [15, "string"],
     executionProgress: [18, "ExecutePlanResponse.ExecutionProgress"],
+    mlCommandResult: [20, "MlCommandResult"],
   },
   "ExecutePlanResponse.ArrowBatch": { rowCount: [1, "int64"], data: [2, "bytes"] },
   "ExecutePlanResponse.SqlCommandResult": { relation: [1, "Relation"] },
@@ -64,17 +65,25 @@ export const SERVICE_MESSAGES = {
     ...SESSION,
     clientType: [3, "string"],
     schema: [4, "AnalyzePlanRequest.Schema"],
+    explain: [5, "AnalyzePlanRequest.Explain"],
     sparkVersion: [10, "AnalyzePlanRequest.SparkVersion"],
+    persist: [14, "AnalyzePlanRequest.Persist"],
+    unpersist: [15, "AnalyzePlanRequest.Unpersist"],
     clientObservedServerSideSessionId: [17, "string"],
   },
   "AnalyzePlanRequest.Schema": { plan: [1, "Plan"] },
   "AnalyzePlanRequest.SparkVersion": {},
+  "AnalyzePlanRequest.Explain": { plan: [1, "Plan"], explainMode: [2, "AnalyzePlanRequest.Explain.ExplainMode"] },
+  "AnalyzePlanRequest.Persist": { relation: [1, "Relation"] },
+  "AnalyzePlanRequest.Unpersist": { relation: [1, "Relation"] },
   AnalyzePlanResponse: {
     schema: [2, "AnalyzePlanResponse.Schema"],
+    explain: [3, "AnalyzePlanResponse.Explain"],
     sparkVersion: [8, "AnalyzePlanResponse.SparkVersion"],
     serverSideSessionId: [15, "string"],
   },
   "AnalyzePlanResponse.Schema": { schema: [1, "DataType"] },
+  "AnalyzePlanResponse.Explain": { explainString: [1, "string"] },
   "AnalyzePlanResponse.SparkVersion": { version: [1, "string"] },
 
   ConfigRequest: {
@@ -134,6 +143,7 @@ export const SERVICE_MESSAGES = {
 } as const satisfies MessageTable;
 
 export const SERVICE_ENUMS = {
+  "AnalyzePlanRequest.Explain.ExplainMode": { EXPLAIN_MODE_SIMPLE: 1 },
   "InterruptRequest.InterruptType": { INTERRUPT_TYPE_ALL: 1, INTERRUPT_TYPE_OPERATION_ID: 3 },
 } as const satisfies EnumTable;
 

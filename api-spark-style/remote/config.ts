@@ -1,0 +1,51 @@
+// A remote session's settings, which Spark checks.
+import { SparkError } from "../../bindings/connect/errors.js";
+import type { Message } from "../../bindings/connect/protocol/messages.js";
+import type { Queries } from "../../bindings/remote/queries.js";
+import { warn } from "../../bindings/support/error.js";
+import { RuntimeConfig, TIME_ZONE } from "../sql/config.js";
+
+/** These are about this process. */
+const CLIENT_SETTING = /^spark\.(app\.name|master|driver\.memory|blockfit\..+)$/;
+
+/** The zone is never a machine's own, and `${x}` in SQL is text. */
+const OUR_DEFAULTS = new Map([
+  [TIME_ZONE, "UTC"],
+  ["spark.sql.variable.substitute", "false"],
+]);
+
+export class RemoteConfig extends RuntimeConfig {
+  constructor(private readonly queries: Queries) {
+    super();
+    this.send({ set: { pairs: [...OUR_DEFAULTS].map(([key, value]) => ({ key, value })) } });
+  }
+
+  protected override accept(key: string, value: string): void {
+    const isOwn = CLIENT_SETTING.test(key);
+    if (key === TIME_ZONE || key === "spark.remote" || (isOwn && !key.startsWith("spark.blockfit.")))
+      super.accept(key, value);
+    if (!isOwn) this.send({ set: { pairs: [{ key, value }] } }, key);
+  }
+
+  override unset(key: string): void {
+    super.unset(key);
+    const value = OUR_DEFAULTS.get(key);
+    if (!CLIENT_SETTING.test(key)) this.send(value ? { set: { pairs: [{ key, value }] } } : { unset: { keys: [key] } });
+  }
+
+  private send(operation: Message<"ConfigRequest.Operation">, key?: string): void {
+    const { session } = this.queries;
+    this.queries.later(async ({ signal }) => {
+      await session.serverSideId(signal);
+      try {
+        for (const text of (await session.call("Config", { operation }, { signal })).warnings ?? []) warn(text);
+        this.queries.forgetFields();
+      } catch (error) {
+        if (!(error instanceof SparkError) || key === undefined) throw error;
+        super.unset(key);
+        if (!error.condition?.startsWith("CANNOT_MODIFY")) throw error;
+        warn(`${key} was fixed when the cluster started, so this session cannot set it.`);
+      }
+    });
+  }
+}
