@@ -72,3 +72,26 @@ test("without BLOCKFIT_DEFAULT_FS, Hadoop's configuration names the file system"
   await rx.rxHadoopMakeDir("/made");
   expect(existsSync(`${root}/made`)).toBe(true);
 });
+
+test("rxHadoopCommand does what hadoop fs would", async () => {
+  await rx.rxHadoopCommand('fs -mkdir -p "/my data"/in');
+  await rx.rxHadoopCommand(["fs", "-put", `${local}/1.csv`, `${local}/2.csv`, "/my data/in"]);
+  await rx.rxHadoopCommand("fs -cp -f '/my data/in/1.csv' '/my data/in/2.csv'");
+  await rx.rxHadoopCommand("fs -mv '/my data' /data");
+  expect(await rx.rxHadoopCommand("fs -rm -skipTrash /data/in/1*")).toBe("");
+  expect(await rx.rxHadoopCommand("fs -ls -R /data")).toMatch(/^Found 2 items\nd.* \/data\/in\n-.* \/data\/in\/2.csv$/);
+  await rx.rxHadoopCommand(["fs", "-get", "/data/in/2.csv", scratch.path("got.csv")]);
+  expect(readFileSync(scratch.path("got.csv"), "utf8")).toBe("a\n1\n");
+  await rx.rxHadoopCommand("fs -rm -r -f /data /none");
+  expect([await listed("/"), await rx.rxHadoopVersion()]).toEqual([[], null]);
+});
+
+test.each([
+  ["jar job.jar", 'found "jar job.jar". Run other commands with Hadoop\'s own program.'],
+  ["fs -ls -h /", "rxHadoopCommand: fs -ls: wanted no flags but -R, found -h."],
+  ["fs -cp /a", "rxHadoopCommand: fs -cp: wanted 2 or more paths, found 1."],
+  ["fs -rm /none", "/none: there is no such file or folder. Add -f to allow that."],
+  ["fs -ls / | head", 'wanted plain or quoted words, found "|". No shell is run.'],
+])("rxHadoopCommand refuses %s", async (cmd, message) => {
+  await expect(rx.rxHadoopCommand(cmd)).rejects.toThrow(message);
+});

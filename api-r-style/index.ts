@@ -38,6 +38,7 @@ export {
   rxGetVarNames,
   type RxInfo,
 } from "./get-info.js";
+export { rxHadoopCommand, rxHadoopVersion } from "./hadoop-command.js";
 export * from "./hadoop.js";
 export { rxGetComputeContext, rxGetOption, type RxOptions, rxOptions, rxSetComputeContext } from "./options.js";
 export { RxParquetData, type RxParquetDataOptions } from "./parquet-data.js";

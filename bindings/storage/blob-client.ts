@@ -16,7 +16,7 @@ export interface BlobRequest {
   readonly path: string;
   readonly signal?: AbortSignal | undefined;
   /** For one attempt, in milliseconds. */
-  readonly patience?: number;
+  readonly patience?: number | undefined;
 }
 
 /** The service's refusal. It has no cause, because the library's errors hold the request and so the credential. */
@@ -64,17 +64,14 @@ export class BlobClient {
     return withRetries(failure, async () => {
       throwIfAborted(signal);
       const ending = new AbortController();
-      const end = (): void => ending.abort();
-      const timer = setTimeout(end, patience);
-      signal?.addEventListener("abort", end);
+      const timer = setTimeout(() => ending.abort(), patience);
       try {
-        return await attempt(container, { abortSignal: ending.signal });
+        return await attempt(container, { abortSignal: AbortSignal.any([ending.signal, ...(signal ? [signal] : [])]) });
       } catch (error) {
         throwIfAborted(signal);
         throw this.translate(ending.signal.aborted ? { code: "ETIMEDOUT" } : (error as LibraryError), failure);
       } finally {
         clearTimeout(timer);
-        signal?.removeEventListener("abort", end);
       }
     });
   }

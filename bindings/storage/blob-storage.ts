@@ -219,9 +219,10 @@ export class BlobStorage extends RemoteStorage {
     folder: string,
     { nested, pageSize }: { nested: boolean; pageSize?: number },
   ): AsyncGenerator<RemoteEntry[], void> {
+    const request = { action: "list", path: folder, patience: pageSize === 1 ? EXAMINE_PATIENCE_MS : undefined };
     let continuationToken: string | undefined;
     do {
-      const page = await this.client.call({ action: "list", path: folder }, async (container, options) => {
+      const page = await this.client.call(request, async (container, options) => {
         const settings = { ...options, prefix: prefixOf(folder), includeMetadata: true };
         const listing = nested ? container.listBlobsFlat(settings) : container.listBlobsByHierarchy("/", settings);
         return (await listing.byPage({ continuationToken, maxPageSize: pageSize }).next()).value as {

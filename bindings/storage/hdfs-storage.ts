@@ -15,7 +15,7 @@ import {
 import { byPath, type Entry } from "./storage.js";
 import { type Operation, parseJson, WebHdfs } from "./webhdfs.js";
 
-/** Every call starts by examining a path, so this bounds the wait for a server that accepts and then is silent. */
+/** Every call starts by examining a path or making a folder, so this bounds the wait for a server that accepts and then is silent. */
 const EXAMINE_PATIENCE_MS = 12_000;
 
 interface FileStatus {
@@ -95,7 +95,7 @@ export class HdfsStorage extends RemoteStorage {
   }
 
   async makeFolder(path: string): Promise<void> {
-    await this.server.call({ method: "PUT", op: "MKDIRS", action: "create", path });
+    await this.server.call({ method: "PUT", op: "MKDIRS", action: "create", path, patience: EXAMINE_PATIENCE_MS });
   }
 
   rename(from: string, to: string): Promise<void> {
@@ -107,6 +107,21 @@ export class HdfsStorage extends RemoteStorage {
     const answer = await this.server.call({ method: "DELETE", op: "DELETE", action: "remove", path, parameters });
     if (parseJson(answer)?.boolean === true || !(await this.stat(path))) return;
     throw new BlockfitError("IO_FAILED", `${this.url(path)}: cannot remove it: the NameNode declined.`);
+  }
+
+  async hadoopVersion(): Promise<string> {
+    const parameters = { get: "Hadoop:service=NameNode,name=NameNodeInfo::SoftwareVersion" };
+    const operation = { method: "GET", op: "VERSION", action: "learn the version of", path: "/", parameters } as const;
+    const beans = await this.server.ask<{ SoftwareVersion?: string }[]>(
+      { ...operation, servlet: "/jmx", patience: EXAMINE_PATIENCE_MS },
+      "beans",
+    );
+    const version = beans[0]?.SoftwareVersion;
+    if (version) return version;
+    throw new BlockfitError(
+      "UNSUPPORTED",
+      `${this.url("/")}: the server does not tell its version. It may be a gateway.`,
+    );
   }
 
   protected async send(file: Upload): Promise<SentFile> {

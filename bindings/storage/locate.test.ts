@@ -24,7 +24,8 @@ const credentialOf = (url) => Object.values(credentialsFor([locate(url).storage.
 
 beforeEach(() => {
   for (const name of Object.keys(process.env))
-    if (/^(HADOOP|AZURE_STORAGE|BLOCKFIT_(DEFAULT|WEBHDFS|HDFS))_/.test(name)) delete process.env[name];
+    if (/^(HADOOP|AZURE_STORAGE|BLOCKFIT_(DEFAULT|WEBHDFS|HDFS))_/.test(name))
+      Reflect.deleteProperty(process.env, name);
   process.env.HADOOP_USER_NAME = "analyst";
 });
 

@@ -11,6 +11,8 @@ export interface Operation extends HttpRequest {
   readonly action: string;
   readonly path: string;
   readonly parameters?: Readonly<Record<string, string | number | boolean>>;
+  /** The URL's path, for what a NameNode serves beside WebHDFS. */
+  readonly servlet?: string;
   /** Tells whether an attempt whose answer was lost had its effect. */
   readonly wasDone?: () => Promise<boolean>;
 }
@@ -79,7 +81,8 @@ export class WebHdfs {
     const query = Object.entries({ op, ...parameters, ...(token ? { delegation: token } : { "user.name": user }) })
       .map(([name, value]) => `${name}=${encodeURIComponent(value)}`)
       .join("&");
-    const url = new URL(`${endpoints[index]}/webhdfs/v1${path.split("/").map(encodeURIComponent).join("/")}?${query}`);
+    const { servlet = `/webhdfs/v1${path.split("/").map(encodeURIComponent).join("/")}` } = operation;
+    const url = new URL(`${endpoints[index]}${servlet}?${query}`);
     try {
       const first = await httpRequest(url, { ...operation, body: undefined });
       if (first.status !== 307 || !first.location) {

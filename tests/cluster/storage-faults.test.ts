@@ -238,7 +238,7 @@ test("a worker needs only ids, and the credentials that are handed to it", async
   expect(ids.join()).not.toContain(blob.key);
 
   for (const name of ["AZURE_STORAGE_CONNECTION_STRING", "HADOOP_CONF_DIR", "BLOCKFIT_WEBHDFS_URL"])
-    delete process.env[name];
+    Reflect.deleteProperty(process.env, name);
   await expect(storageFor(ids[1]).read(path, 0, 9)).rejects.toThrow("Give a key or SAS");
   acceptCredentials(JSON.parse(handed));
   for (const id of ids) expect(Buffer.from(await storageFor(id).read(path, 0, 9)).toString()).toBe("text");

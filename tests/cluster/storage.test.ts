@@ -120,6 +120,7 @@ describe.each([
     await expect(rx.rxImport(`${root}${top}/moved/sat`)).rejects.toThrow(
       `${root}${top}/moved/sat: there is no such file or folder. Did you mean "set"?`,
     );
+    expect(await rx.rxHadoopVersion()).toBe(root === hdfs.url ? "3.4.1" : null);
     expect(await rx.rxHadoopRemoveDir(top)).toBe(true);
     expect(await rx.rxHadoopFileExists(top)).toBe(false);
   });
