@@ -10,7 +10,7 @@ import { microsoftXdf } from "../bindings/sources/testing/microsoft-xdf-samples.
 import { openXdf } from "../bindings/sources/xdf-table.js";
 import { locate } from "../bindings/storage/locate.js";
 import { scratchFolder } from "../tests/support/scratch.js";
-import { rxDataStep, rxGetInfo, rxImport, rxLinMod, RxXdfData } from "./index.js";
+import { rxDataStep, rxGetInfo, rxImport, rxLinMod, rxSetVarInfo, RxXdfData } from "./index.js";
 
 const scratch = scratchFolder();
 let files = 0;
@@ -153,6 +153,8 @@ test("it is never changed", async () => {
       `${outFile}: wanted an XDF file written by blockfit, found one in Microsoft's own format, which is read but never changed. Convert it first`,
     );
   }
+  await expect(rxDataStep({ y: [4, 5, 6] }, { outFile, append: "cols" })).rejects.toThrow("read but never changed");
+  await expect(rxSetVarInfo({ x: { newName: "y" } }, outFile)).rejects.toThrow("read but never changed");
   expect(readFileSync(outFile).equals(bytes)).toBe(true);
 });
 

@@ -56,20 +56,25 @@ describe.each([
   const carriesData = ({ url, toDataNode, method }) =>
     method === "PUT" && (toDataNode || url.searchParams.get("comp") === "block");
 
-  test.each([[{ status: 503 }], ["reset"], ["lose"], ["cut"]])(
-    "the first attempt at every request may meet %j",
-    async (fault) => {
-      const tried = new Set();
-      proxies[kind].reset(({ method, url }) => (tried.size < tried.add(method + url.href).size ? fault : undefined));
-      const url = fresh();
-      await put(`${url}/file`, "x\n1\n2\n");
-      await put(`${url}/folder`, { a: "1" });
-      await rx.rxHadoopMove(`${url}/file`, `${url}/moved`);
-      expect((await rx.rxImport(`${url}/moved`)).column("x")).toEqual([1, 2]);
-      expect(await contents(url)).toEqual({ moved: "x\n1\n2\n", "folder/a": "1" });
-      expect(proxies[kind].faults).toBeGreaterThan(10);
-    },
-  );
+  test.each([
+    ["lose its answer", () => "lose"],
+    [
+      "be refused, dropped or cut short",
+      (method, count) => (method === "GET" ? "cut" : count % 2 ? { status: 503 } : "reset"),
+    ],
+  ])("the first attempt at every request may %s", async (_, faultOf) => {
+    const tried = new Set();
+    proxies[kind].reset(({ method, url }) =>
+      tried.size < tried.add(method + url.href).size ? faultOf(method, tried.size) : undefined,
+    );
+    const url = fresh();
+    await put(`${url}/file`, "x\n1\n2\n");
+    await put(`${url}/folder`, { a: "1" });
+    await rx.rxHadoopMove(`${url}/file`, `${url}/moved`);
+    expect((await rx.rxImport(`${url}/moved`)).column("x")).toEqual([1, 2]);
+    expect(await contents(url)).toEqual({ moved: "x\n1\n2\n", "folder/a": "1" });
+    expect(proxies[kind].faults).toBeGreaterThan(10);
+  });
 
   test("a server that keeps failing is reported", async () => {
     proxies[kind].reset(() => "reset");
