@@ -10,6 +10,7 @@ import { invalidArgument, isRecord } from "../bindings/support/check.js";
 import type { RxColumnOptions } from "./columns.js";
 import { FileSource, locatePath, type OpenedData, reshape } from "./file-source.js";
 import { ParquetSource, type RxParquetData } from "./parquet-data.js";
+import type { RxHiveData, RxOrcData } from "./spark-data.js";
 import { type RxTextData, TextSource } from "./text-data.js";
 import { type RxXdfData, XdfSource } from "./xdf-data.js";
 
@@ -22,6 +23,8 @@ export type RxData =
   | RxTextData
   | RxXdfData
   | RxParquetData
+  | RxHiveData
+  | RxOrcData
   | Frame
   | TableSource
   | ArrowInput

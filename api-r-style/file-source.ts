@@ -42,6 +42,19 @@ export interface WriteRequest {
   readonly blocksPerCompositeFile?: number | undefined;
 }
 
+/** Refuses what means nothing for a `format` that is neither XDF nor text. `own` are its source's options. */
+export function checkPlainWrite(request: WriteRequest, format: string, own: RxColumnOptions): void {
+  const { where, xdfCompressionLevel, createCompositeSet, blocksPerCompositeFile } = request;
+  if ((xdfCompressionLevel ?? createCompositeSet ?? blocksPerCompositeFile) !== undefined) {
+    const message = `${where}: xdfCompressionLevel and composite sets are for XDF, and outFile is ${format}.`;
+    throw new BlockfitError("INVALID_ARGUMENT", message);
+  }
+  if (own.varsToKeep ?? own.varsToDrop) {
+    const message = `${where}: outFile has varsToKeep or varsToDrop, which are for reading. Give them to ${where}.`;
+    throw new BlockfitError("UNSUPPORTED", message);
+  }
+}
+
 export function locatePath(
   file: string,
   fileSystem: RxFileSystemOrName | undefined,

@@ -60,6 +60,8 @@ export {
 export { rxSort, type RxSortOptions } from "./steps/sort.js";
 export { rxSplit, type RxSplitOptions, type RxSplitParts } from "./steps/split.js";
 export type { RxCallOptions } from "./rx-call.js";
+export { RxSpark, rxSparkConnect, rxSparkDisconnect, type RxSparkOptions, rxStopEngine } from "./spark-context.js";
+export { RxHiveData, type RxHiveDataOptions, RxOrcData, type RxOrcDataOptions } from "./spark-data.js";
 export { RxTextData, type RxTextDataOptions } from "./text-data.js";
 export type { BlockFunction, ChunkContext, RowFunction } from "../bindings/transforms/function-step.js";
 export type { RxTransformOptions } from "./transforms/options.js";

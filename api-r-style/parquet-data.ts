@@ -1,18 +1,17 @@
 import { posix } from "node:path";
-import type { Call } from "../bindings/contexts/context.js";
+import { type Call, executorsFor } from "../bindings/contexts/context.js";
 import type { Frame } from "../bindings/frame/frame.js";
 import type { Plan } from "../bindings/plan/plan.js";
 import { writeFolder } from "../bindings/sources/folder-write.js";
 import { listFiles } from "../bindings/sources/listing.js";
 import { parquetTable } from "../bindings/sources/parquet-table.js";
-import { appendParquet, writeParquetFile } from "../bindings/sources/parquet-file.js";
+import { appendParquet, writeParquetFile, writeParquetParts } from "../bindings/sources/parquet-file.js";
 import { PARQUET_CODECS, parquetFormat } from "../bindings/sources/parquet-write.js";
 import { alreadyExists } from "../bindings/storage/local-storage.js";
 import { urlOf } from "../bindings/storage/storage.js";
 import { aName, checkOptions, oneOf } from "../bindings/support/check.js";
-import { BlockfitError } from "../bindings/support/error.js";
 import { columnChecks, type RxColumnOptions } from "./columns.js";
-import { FileSource, type OpenedData, reshape, type WriteRequest } from "./file-source.js";
+import { checkPlainWrite, FileSource, type OpenedData, reshape, type WriteRequest } from "./file-source.js";
 import { aFileSystem, type RxFileSystemOrName } from "./file-system.js";
 import { optionsOf } from "./rx-call.js";
 
@@ -40,21 +39,17 @@ export class ParquetSource extends FileSource<RxParquetDataOptions> implements R
   }
 
   async write(plan: Plan, request: WriteRequest, call: Call): Promise<ParquetSource> {
-    const { where, overwrite, append, xdfCompressionLevel, createCompositeSet, blocksPerCompositeFile } = request;
-    if ((xdfCompressionLevel ?? createCompositeSet ?? blocksPerCompositeFile) !== undefined) {
-      const message = `${where}: xdfCompressionLevel and composite sets are for XDF, and outFile is Parquet.`;
-      throw new BlockfitError("INVALID_ARGUMENT", message);
-    }
-    if (this.options.varsToKeep ?? this.options.varsToDrop) {
-      const message = `${where}: outFile has varsToKeep or varsToDrop, which are for reading. Give them to ${where}.`;
-      throw new BlockfitError("UNSUPPORTED", message);
-    }
+    checkPlainWrite(request, "Parquet", this.options);
+    const { overwrite, append } = request;
     const location = this.locate("outDataPath", call);
     const entry = await location.storage.stat(location.path);
-    const format = parquetFormat(this.options.compression ?? "snappy");
+    const codec = this.options.compression ?? "snappy";
+    const format = parquetFormat(codec);
+    const executors = executorsFor(plan, call);
     const isFolder = entry?.isFolder ?? posix.extname(location.path) === "";
     if (entry && !append && !overwrite) throw alreadyExists(urlOf(location));
     if (entry && append) await appendParquet(plan, location, format, call);
+    else if (isFolder && executors) await writeParquetParts(executors, plan, location, { codec, overwrite }, call);
     else if (isFolder) await writeFolder(plan, location, format, { mode: overwrite ? "overwrite" : "error" }, call);
     else await writeParquetFile(plan, location, format, overwrite, call);
     const fileSystem = this.options.fileSystem ?? optionsOf(call).fileSystem;

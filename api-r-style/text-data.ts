@@ -1,11 +1,11 @@
 import { posix } from "node:path";
-import type { Call } from "../bindings/contexts/context.js";
+import { type Call, executorsFor } from "../bindings/contexts/context.js";
 import type { Frame } from "../bindings/frame/frame.js";
 import type { Plan } from "../bindings/plan/plan.js";
 import { encodingNamed } from "../bindings/sources/text-file.js";
 import type { Dialect, TextFormat } from "../bindings/sources/text-plan.js";
 import { openTextTable } from "../bindings/sources/text-table.js";
-import { writeText } from "../bindings/sources/text-write.js";
+import { writeText, writeTextParts } from "../bindings/sources/text-write.js";
 import { type Location, urlOf } from "../bindings/storage/storage.js";
 import {
   aBoolean,
@@ -237,8 +237,10 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
     const { missingValueString = "NA", firstRowIsColNames = true, decimalPoint, rowsPerOutFile } = this.options;
     const extension = posix.extname(location.path).toLowerCase();
     const { partRows } = request.input;
+    const executors = executorsFor(plan, call);
     const isSet =
-      this.options.createFileSet ?? (rowsPerOutFile !== undefined || (partRows !== undefined && !extension));
+      this.options.createFileSet ??
+      (rowsPerOutFile !== undefined || ((partRows ?? executors) !== undefined && !extension));
     const dialect = { ...this.dialect(), delimiter: this.options.delimiter ?? (extension === ".tsv" ? "\t" : ",") };
     // A row of one empty field would be a blank line, which readers skip.
     const needsMark = missingValueString === "" && plan.fields.length === 1;
@@ -246,30 +248,25 @@ export class TextSource extends FileSource<RxTextDataOptions> implements RxTextD
       const message = `${request.where}: in a file of one text column, an empty missingValueString would not read back. Use "NA".`;
       throw new BlockfitError("INVALID_ARGUMENT", message);
     }
-    await writeText(
-      plan,
-      location,
-      {
-        dialect,
-        style: {
-          decimalPoint,
-          datePattern: this.options.readDateFormat,
-          timestampPattern: this.options.readPOSIXctFormat,
-        },
-        header: firstRowIsColNames,
-        quoting: needsMark ? "all" : "text",
-        missing: missingValueString,
-        emptyText: dialect.quote?.repeat(2) ?? "",
-        lineEnd: request.lineEnd ?? "\n",
-        overwrite: request.overwrite,
-        rowsPerFile: !isSet
-          ? undefined
-          : rowsPerOutFile
-            ? [rowsPerOutFile]
-            : (partRows?.filter((rows) => rows > 0) ?? []),
+    const options = {
+      dialect,
+      style: {
+        decimalPoint,
+        datePattern: this.options.readDateFormat,
+        timestampPattern: this.options.readPOSIXctFormat,
       },
-      call,
-    );
+      header: firstRowIsColNames,
+      quoting: needsMark ? "all" : "text",
+      missing: missingValueString,
+      emptyText: dialect.quote?.repeat(2) ?? "",
+      lineEnd: request.lineEnd ?? "\n",
+      overwrite: request.overwrite,
+    } as const;
+    const rowsPerFile = rowsPerOutFile ? [rowsPerOutFile] : (partRows?.filter((rows) => rows > 0) ?? []);
+    // Only one writer can count rows across parts.
+    if (executors && isSet && !rowsPerOutFile)
+      await writeTextParts(executors, plan, location, { ...options, byFile: partRows !== undefined }, call);
+    else await writeText(plan, location, { ...options, rowsPerFile: isSet ? rowsPerFile : undefined }, call);
     const fileSystem = this.options.fileSystem ?? optionsOf(call).fileSystem;
     const written = {
       delimiter: dialect.delimiter,

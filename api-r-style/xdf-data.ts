@@ -18,7 +18,7 @@ export interface RxXdfDataOptions extends RxColumnChoice {
   stringsAsFactors?: boolean;
   /**
    * Writes a folder of parts, not one file. Default: as what is there already; for a new path, only on
-   * `RxHdfsFileSystem` or a remote store, and without the extension `.xdf`.
+   * `RxHdfsFileSystem`, a remote store or under `RxSpark`, and without the extension `.xdf`.
    */
   createCompositeSet?: boolean;
   /** Blocks in each part of a composite set. Default: 3. */
@@ -57,7 +57,8 @@ export class XdfSource extends FileSource<RxXdfDataOptions> implements RxXdfData
     }
     const location = this.locate("outDataPath", call);
     const fileSystem = this.options.fileSystem ?? optionsOf(call).fileSystem;
-    const onHdfs =
+    const onCluster =
+      call.context.executors !== undefined ||
       isRemoteStorage(location.storage.id) ||
       (typeof fileSystem === "string" ? fileSystem : fileSystem.fileSystemType) === "hdfs";
     const blocksPerPart = request.blocksPerCompositeFile ?? this.options.blocksPerCompositeFile;
@@ -65,7 +66,7 @@ export class XdfSource extends FileSource<RxXdfDataOptions> implements RxXdfData
       request.createCompositeSet ??
       this.options.createCompositeSet ??
       (await location.storage.stat(location.path))?.isFolder ??
-      (blocksPerPart !== undefined || (onHdfs && posix.extname(location.path) !== ".xdf"));
+      (blocksPerPart !== undefined || (onCluster && posix.extname(location.path) !== ".xdf"));
     if (blocksPerPart !== undefined && !composite) {
       throw new BlockfitError(
         "INVALID_ARGUMENT",

@@ -2,6 +2,7 @@
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { airlineBenchmarks, airlineMemory } from "./airline/benchmarks.js";
+import { clusterBenchmarks, clusterOverhead } from "./cluster/benchmarks.js";
 import type { Benchmark, Study } from "./harness/benchmark.js";
 import { race } from "./harness/race.js";
 import { TABLE_HEAD, tableRow } from "./harness/report.js";
@@ -9,8 +10,13 @@ import { mlBenchmarks } from "./ml/benchmarks.js";
 import { sqlBenchmarks } from "./sql/benchmarks.js";
 import { stepsMemory } from "./steps/benchmarks.js";
 
-const benchmarks: readonly Benchmark[] = [...airlineBenchmarks, ...sqlBenchmarks, ...mlBenchmarks];
-const studies: readonly Study[] = [airlineMemory, stepsMemory];
+const benchmarks: readonly Benchmark[] = [
+  ...airlineBenchmarks,
+  ...sqlBenchmarks,
+  ...mlBenchmarks,
+  ...clusterBenchmarks,
+];
+const studies: readonly Study[] = [airlineMemory, stepsMemory, clusterOverhead];
 
 const { values, positionals } = parseArgs({
   options: { rounds: { type: "string", default: "5" } },

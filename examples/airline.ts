@@ -3,8 +3,10 @@
 //   npm start [-- FOLDER]
 //
 // FOLDER holds on-time CSV files, such as the twelve of AirOnTimeCSV2012. Without it, real flights of 2001 are used.
+// With SPARK_REMOTE set, the work is done on that cluster, and BLOCKFIT_DEFAULT_FS should name its HDFS.
 import {
   RxHdfsFileSystem,
+  RxSpark,
   RxTextData,
   RxXdfData,
   rxDataStep,
@@ -16,6 +18,7 @@ import {
   rxImport,
   rxLinMod,
   rxSetComputeContext,
+  rxStopEngine,
   summary,
 } from "blockfit/rx";
 import { basename, resolve } from "node:path";
@@ -32,6 +35,7 @@ async function timed<Result>(title: string, work: () => Promise<Result>): Promis
 // npm runs scripts in the project's folder, and says in INIT_CWD where the user was.
 const localDir = process.argv[2] ? resolve(process.env.INIT_CWD ?? ".", process.argv[2]) : await flightsSample();
 const bigDataDirRoot = `/tutorial/data-${process.pid}`;
+const mySparkCluster = process.env.SPARK_REMOTE ? RxSpark() : undefined;
 
 try {
   // Copy the data to the default file system.
@@ -47,7 +51,8 @@ try {
     varsToKeep: Object.keys(airlineColInfo),
     fileSystem: hdfsFS,
   });
-  rxSetComputeContext("local");
+  rxSetComputeContext(mySparkCluster ?? "local");
+  if (mySparkCluster) console.log(mySparkCluster);
 
   // With cube, each day has a coefficient and there is no intercept.
   const fromCsv = await timed("Fit from CSV", () => rxLinMod("ArrDelay ~ DayOfWeek", { data: airDS, cube: true }));
@@ -62,11 +67,13 @@ try {
   const fromXdf = await timed("Fit from XDF", () => rxLinMod("ArrDelay ~ DayOfWeek", { data: airDataXdf, cube: true }));
   console.log(summary(fromXdf));
 
-  // Back to CSV: a file for each part of the XDF, then a million rows in each file.
+  // Back to CSV: a file for each part of the XDF.
   const airDataCsvDS = RxTextData(`${bigDataDirRoot}/AirDataCSV`, { fileSystem: hdfsFS });
   await timed("XDF to CSV, by part", () => rxDataStep(airDataXdf, { outFile: airDataCsvDS }));
   console.log(await rxHadoopListFiles(airDataCsvDS.file));
 
+  // Back on this machine: a million rows in each file.
+  rxSetComputeContext("local");
   const airDataCsvRowsDS = RxTextData(`${bigDataDirRoot}/AirDataCSVRows`, {
     fileSystem: hdfsFS,
     createFileSet: true,
@@ -76,4 +83,5 @@ try {
   console.log(await rxHadoopListFiles(airDataCsvRowsDS.file));
 } finally {
   await rxHadoopRemoveDir(bigDataDirRoot);
+  if (mySparkCluster) await rxStopEngine(mySparkCluster);
 }

@@ -10,11 +10,12 @@ import { FileSource, type StoredLayout, type WriteRequest } from "../file-source
 import { optionChecks } from "../options.js";
 import { ParquetSource, type RxParquetData } from "../parquet-data.js";
 import { rxCallChecks, type RxCallOptions } from "../rx-call.js";
+import type { RxHiveData, RxOrcData } from "../spark-data.js";
 import { type RxTextData, TextSource } from "../text-data.js";
 import { type RxXdfData, XdfSource } from "../xdf-data.js";
 
 /** Where rows can be written. A path ending in `.csv`, `.tsv` or `.txt` is text, in `.parquet` Parquet, and any other XDF. */
-export type RxOutFile = string | RxTextData | RxXdfData | RxParquetData;
+export type RxOutFile = string | RxTextData | RxXdfData | RxParquetData | RxHiveData | RxOrcData;
 
 /** What a writer gives for its `outFile`: a source for what it wrote, or without one a `Frame`. */
 export type RxWritten<Out> = Out extends undefined

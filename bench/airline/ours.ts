@@ -1,4 +1,14 @@
-import { type RxData, rxDataStep, rxGetInfo, rxImport, rxLinMod, RxTextData } from "blockfit/rx";
+import {
+  type RxData,
+  rxDataStep,
+  rxGetInfo,
+  rxImport,
+  rxLinMod,
+  rxSetComputeContext,
+  RxSpark,
+  rxGetComputeContext,
+  RxTextData,
+} from "blockfit/rx";
 import { airlineColInfo } from "../../examples/airline-columns.js";
 import { serve } from "../harness/worker.js";
 
@@ -19,6 +29,10 @@ function importTo(folder: string, outFile: string): Promise<RxData> {
 // A writer answers with its file, whose contents the benchmark then sums up.
 await serve({
   "fit-csv": (folder) => fit(onTime(folder)),
+  "fit-csv-spark"(folder, remote) {
+    if (rxGetComputeContext().description === "local") rxSetComputeContext(RxSpark({ remote }));
+    return fit(onTime(folder));
+  },
   "fit-xdf": (file) => fit(file),
   async import(folder, outFile) {
     await importTo(folder, outFile);

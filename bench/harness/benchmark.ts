@@ -17,6 +17,8 @@ export interface Contest {
   readonly digest?: (answer: unknown) => Promise<unknown>;
   /** Fewer rounds than usual, for slow peers. */
   readonly mostRounds?: number;
+  /** Stops what `prepare` started, once the race is over. */
+  readonly finish?: () => Promise<void>;
 }
 
 export interface Benchmark {

@@ -77,7 +77,7 @@ export function median(numbers: readonly number[]): number {
 
 /** An untimed first round warms everyone up and gives the answers. */
 export async function race(
-  { contenders, wholeProcess, digest, tolerance = 1e-9, mostRounds = Infinity }: Contest,
+  { contenders, wholeProcess, digest, tolerance = 1e-9, mostRounds = Infinity, finish }: Contest,
   rounds: number,
 ): Promise<Result[]> {
   const runners = contenders.map(wholeProcess ? wholeProcesses : startWorker);
@@ -99,6 +99,7 @@ export async function race(
     return contenders.map(({ name }, at) => ({ name, seconds: median(times[at]!), peakBytes: first[at]!.peakBytes }));
   } finally {
     await Promise.all(runners.map((runner) => runner.stop()));
+    await finish?.();
   }
 }
 

@@ -36,9 +36,15 @@ function findLibrary(): string {
 }
 
 let library: string | undefined;
+let finder = findLibrary;
+
+/** For a worker process, which has no packages and is sent the library. */
+export function findDuckdbWith(find: () => string): void {
+  finder = find;
+}
 
 export function duckdbLibrary(): string {
-  return (library ??= findLibrary());
+  return (library ??= finder());
 }
 
 export function databaseSpec(call: Call, sealed: boolean): DatabaseSpec {

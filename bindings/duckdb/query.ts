@@ -1,6 +1,6 @@
 // Queries as plans. DuckDB is loaded when the first one runs.
 import { runOperation } from "../addon/operation.js";
-import { type Call, quietly } from "../contexts/context.js";
+import { broughtHere, type Call, quietly } from "../contexts/context.js";
 import type { Field } from "../frame/data-type.js";
 import { blockToArrays } from "../frame/rows.js";
 import type { Plan, QueryPlan } from "../plan/plan.js";
@@ -62,7 +62,8 @@ export function describeQuery(
 
 /** Runs a command such as COPY. */
 export async function runStatement(sql: string, inputs: readonly Plan[], call: Call): Promise<void> {
-  await visitBlocks(queryPlan(sql, inputs, []), call, () => {});
+  const here = inputs.map((input) => broughtHere(input, quietly(call)));
+  await visitBlocks(queryPlan(sql, here, []), call, () => {});
 }
 
 /** The values of a small result, row by row. */

@@ -24,7 +24,7 @@ export interface Outcome {
   readonly fields: readonly Field[];
 }
 
-function warnOf(notices: readonly Notice[]): void {
+export function warnOf(notices: readonly Notice[]): void {
   const byColumn = new Map<string | undefined, Notice>();
   for (const notice of notices) {
     const earlier = byColumn.get(notice.column);
@@ -38,6 +38,13 @@ function warnOf(notices: readonly Notice[]): void {
   }
 }
 
+let report: (notices: readonly Notice[]) => void = warnOf;
+
+/** For a worker process, whose notices are added to those of the other parts. */
+export function divertNotices(to: typeof report): void {
+  report = to;
+}
+
 /** The fields with these levels for each factor. */
 export function withLevels(fields: readonly Field[], levels: NativeOutcome["levels"]): Field[] {
   return fields.map((field, index) =>
@@ -47,6 +54,6 @@ export function withLevels(fields: readonly Field[], levels: NativeOutcome["leve
 
 /** Completes the fields, and raises a warning for each notice. */
 export function toOutcome(planned: readonly Field[], { rows, levels, notices }: NativeOutcome): Outcome {
-  warnOf(notices);
+  report(notices);
   return { rows, fields: withLevels(planned, levels) };
 }

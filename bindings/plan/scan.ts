@@ -1,6 +1,6 @@
 // Sends a plan's rows to a native sink, or to JavaScript.
 import { runOperation } from "../addon/operation.js";
-import type { Call } from "../contexts/context.js";
+import { broughtHere, type Call, quietly } from "../contexts/context.js";
 import type { Block } from "../frame/block.js";
 import { type NativeOutcome, type Outcome, toOutcome } from "./outcome.js";
 import type { Plan } from "./plan.js";
@@ -13,8 +13,11 @@ export interface SinkSpec {
 }
 
 export async function writePlan<Result>(plan: Plan, sink: SinkSpec, call: Call): Promise<Outcome & { result: Result }> {
-  const written = await withSource(plan, call, (source) =>
-    runOperation<NativeOutcome & { result: Result }>("write", { ...source, sink }, call),
+  const rows = broughtHere(plan, call);
+  // Executors report their own progress.
+  const here = rows === plan ? call : quietly(call);
+  const written = await withSource(rows, here, (source) =>
+    runOperation<NativeOutcome & { result: Result }>("write", { ...source, sink }, here),
   );
   return { ...toOutcome(plan.fields, written), result: written.result };
 }

@@ -2,11 +2,12 @@
 import { type Call, quietly } from "../contexts/context.js";
 import { duckdbLibrary } from "../duckdb/database.js";
 import { limitQuery, querySpec } from "../duckdb/query-spec.js";
+import type { Block } from "../frame/block.js";
 import type { Field } from "../frame/data-type.js";
 import { decodedStream } from "../storage/decoded-stream.js";
 import { storageFor } from "../storage/locate.js";
 import { narrowPlan } from "./narrow.js";
-import { mapRows, type Plan, type ScanFile } from "./plan.js";
+import { mapRows, type Plan, type ScanFile, type ScanPlan } from "./plan.js";
 import { scanBlocks } from "./scan.js";
 
 /** The streams that a native operation pulls from. They are closed when it ends, finished or not. */
@@ -27,6 +28,13 @@ export class Feeds {
   }
 }
 
+const hostReaders = new Map<string, (plan: ScanPlan, call: Call) => AsyncIterable<Block>>();
+
+/** A reader of scans that is written in TypeScript. */
+export function registerHostReader(reader: string, read: (plan: ScanPlan, call: Call) => AsyncIterable<Block>): void {
+  hostReaders.set(reader, read);
+}
+
 function fileSpec({ store, path, size, decoding, layout }: ScanFile, feeds: Feeds): object {
   const storage = storageFor(store);
   const name = storage.url(path);
@@ -43,6 +51,9 @@ export function toSourceSpec(plan: Plan, call: Call, feeds: Feeds): object {
   const fields = nativeFields(plan.fields);
   switch (plan.kind) {
     case "scan":
+      if (hostReaders.has(plan.reader)) {
+        return { kind: "host", fields, next: feeds.pull(() => hostReaders.get(plan.reader)!(plan, quietly(call))) };
+      }
       return {
         kind: plan.reader,
         fields,

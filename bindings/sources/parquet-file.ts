@@ -1,17 +1,22 @@
 // Parquet as one file, and appends that must agree with what is there.
-import type { Call } from "../contexts/context.js";
+import { randomUUID } from "node:crypto";
+import { posix } from "node:path";
+import type { Call, Executors } from "../contexts/context.js";
 import { embedSql, inputSql, queryPlan } from "../duckdb/query.js";
 import { duckdbType } from "../duckdb/types.js";
 import type { Field } from "../frame/data-type.js";
 import type { Plan } from "../plan/plan.js";
 import { simpleTypeName } from "../sql/type-names.js";
 import type { Location } from "../storage/storage.js";
+import { publishFolder } from "../storage/staging.js";
 import { inTurn } from "../storage/turns.js";
 import { mismatch } from "../support/error.js";
+import { checkReplaceable, contentsOf, markSuccess, SUCCESS } from "./folder-target.js";
 import { type PartFormat, writeFolder } from "./folder-write.js";
 import { listFiles } from "./listing.js";
 import { isReadableAs } from "./parquet-schema.js";
 import { parquetTable } from "./parquet-table.js";
+import { type ParquetCodec, parquetFormat } from "./parquet-write.js";
 
 export async function writeParquetFile(
   plan: Plan,
@@ -23,6 +28,27 @@ export async function writeParquetFile(
   const name = storage.url(path);
   format.check(name, plan.fields);
   await storage.writeAtomically(path, overwrite, (local) => format.write(plan, local, call, name), call.signal);
+}
+
+/** Executors write a folder in Spark's layout, with a file for each part of the plan. */
+export async function writeParquetParts(
+  executors: Executors,
+  plan: Plan,
+  location: Location,
+  { codec, overwrite }: { codec: ParquetCodec; overwrite: boolean },
+  call: Call,
+): Promise<void> {
+  const { storage, path } = location;
+  const [format, name, id] = [parquetFormat(codec), storage.url(path), randomUUID()];
+  format.check(name, plan.fields);
+  const nameOf = (index: number): string => `part-${String(index).padStart(5, "0")}-${id}-c000${format.extension}`;
+  await inTurn(location, async () => {
+    if (overwrite && (await storage.stat(path))?.isFolder) checkReplaceable(location, await contentsOf(location));
+    await publishFolder(location, overwrite, async (folder) => {
+      await executors.writeParts(plan, { folder, name, nameOf, format: { kind: "parquet", codec } }, call);
+      await storage.writeAtomically(posix.join(folder.path, SUCCESS), false, markSuccess);
+    });
+  });
 }
 
 /** SQL for the rows of input 0 in the stored columns' order and types. */

@@ -10,7 +10,7 @@ import type { Block } from "../frame/block.js";
 import type { Field } from "../frame/data-type.js";
 import { scanBlocks } from "../plan/scan.js";
 import { concurrently } from "../storage/concurrently.js";
-import { localStorage } from "../storage/locate.js";
+import { isRemoteStorage, localStorage } from "../storage/locate.js";
 import { FILES_AT_ONCE, withTemporaryFolder } from "../storage/remote-storage.js";
 import { urlOf } from "../storage/storage.js";
 import { BlockfitError } from "../support/error.js";
@@ -114,7 +114,47 @@ function takeGroups(groups: RowGroup[], budget: number): RowGroup[] {
   return groups.splice(0, over < 0 ? groups.length : Math.max(over, 1));
 }
 
-async function* readBlocks(listing: Listing, wanted: readonly Field[], call: Call): AsyncGenerator<Block, void> {
+/** One of `count` runs of a file's row groups, of about equal numbers of them. */
+export interface Share {
+  readonly index: number;
+  readonly count: number;
+}
+
+/** Leaves only the groups of the share, and gives their first row. */
+function keepShare(groups: RowGroup[], { index, count }: Share): number {
+  const [from, to] = [index, index + 1].map((at) => Math.floor((groups.length * at) / count)) as [number, number];
+  groups.splice(to);
+  return groups.splice(0, from).reduce((first, { rows }) => first + rows, 0);
+}
+
+/** The rows of a share of the listing's one file, wherever that is. */
+export async function* readShare(
+  listing: Listing,
+  wanted: readonly Field[],
+  share: Share,
+  call: Call,
+): AsyncGenerator<Block, void> {
+  const file = listing.files[0]!;
+  if (isRemoteStorage(file.storage.id)) return yield* readBlocks(listing, wanted, call, share);
+  const groups = await rowGroupsOf(file, wanted, call);
+  const first = keepShare(groups, share);
+  const rows = { first, end: groups.reduce((end, group) => end + group.rows, first) };
+  const table = await localParquetTable(listing, { schema: wanted, rows }, call);
+  yield* scanBlocks(
+    await table.plan(
+      wanted.map(({ name }) => name),
+      call,
+    ),
+    call,
+  );
+}
+
+async function* readBlocks(
+  listing: Listing,
+  wanted: readonly Field[],
+  call: Call,
+  share?: Share,
+): AsyncGenerator<Block, void> {
   const folder = await mkdtemp(join(tmpdir(), "blockfit-"));
   const names = new Map<string, string>();
   const newPath = (file: ListedFile): string => {
@@ -130,7 +170,11 @@ async function* readBlocks(listing: Listing, wanted: readonly Field[], call: Cal
       const footer = await copy(newPath(file));
       const groups = await rowGroupsOf(footer, wanted, call);
       await rm(footer.path);
-      for (let first = 0; groups.length > 0; budget = Math.min(4 * budget, LARGEST_COPY_BYTES)) {
+      for (
+        let first = share ? keepShare(groups, share) : 0;
+        groups.length > 0;
+        budget = Math.min(4 * budget, LARGEST_COPY_BYTES)
+      ) {
         const taken = takeGroups(groups, budget);
         const rows = { first, end: taken.reduce((end, group) => end + group.rows, first) };
         const local = await copy(

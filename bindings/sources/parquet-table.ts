@@ -88,9 +88,16 @@ function columnSql(where: string, field: Field, stored: readonly Field[]): strin
 
 /** Reads footers, and no rows. */
 export async function parquetTable(listing: Listing, options: ParquetOptions, call: Call): Promise<KnownTable> {
-  if (!listing.files.some(({ storage }) => isRemoteStorage(storage.id)))
-    return localParquetTable(listing, options, call);
-  return (await import("./parquet-remote.js")).remoteParquetTable(listing, options, call);
+  const table = listing.files.some(({ storage }) => isRemoteStorage(storage.id))
+    ? await (await import("./parquet-remote.js")).remoteParquetTable(listing, options, call)
+    : await localParquetTable(listing, options, call);
+  return {
+    ...table,
+    async plan(names, planning) {
+      const plan = await table.plan(names, planning);
+      return planning.context.executors ? (await import("./parquet-scan.js")).parquetScan(listing, plan.fields) : plan;
+    },
+  };
 }
 
 export async function localParquetTable(listing: Listing, options: ParquetOptions, call: Call): Promise<KnownTable> {

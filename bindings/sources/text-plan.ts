@@ -65,6 +65,14 @@ export interface FixedSpan {
   readonly decimalPlaces: number;
 }
 
+/** The records that start in these bytes of a file (see native/csv/text_source.cc). */
+export interface TextRange {
+  readonly begin: number;
+  readonly end: number;
+  /** Where the first of them starts. It is guessed when absent. */
+  readonly start?: number;
+}
+
 /** A file, and where it keeps the columns. A position of `null` asks for the text of each bad record. */
 export interface TextFileLayout extends ScanFile {
   readonly layout: {
@@ -73,6 +81,7 @@ export interface TextFileLayout extends ScanFile {
     readonly positions: readonly (number | null)[];
     /** For fixed-width text, whose `width` is 1. The positions are then among these. */
     readonly spans?: readonly FixedSpan[] | undefined;
+    readonly range?: TextRange;
   };
 }
 

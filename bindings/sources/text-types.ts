@@ -1,5 +1,6 @@
 // Gathers what a text source's values say of their columns' types (native/csv/infer_kernel.cc).
 import type { Call } from "../contexts/context.js";
+import { localContext } from "../contexts/local.js";
 import type { DataType } from "../frame/data-type.js";
 import type { Pass } from "../plan/pass.js";
 import { limitRows } from "../plan/plan.js";
@@ -18,7 +19,7 @@ export interface TypeEvidence {
   readonly firstWord: string;
 }
 
-/** Reads the columns that `files` lay out, all rows or the first `rowLimit`. */
+/** Reads the columns that `files` lay out, all rows or the first `rowLimit`, which like a header are read here. */
 export async function gatherEvidence(
   files: readonly TextFileLayout[],
   names: readonly string[],
@@ -36,6 +37,6 @@ export async function gatherEvidence(
   const { state, rows } =
     rowLimit === undefined
       ? await call.context.run(plan, pass, call)
-      : await call.context.run(limitRows(plan, rowLimit), pass, { ...call, threads: 1, onProgress: undefined });
+      : await localContext.run(limitRows(plan, rowLimit), pass, { ...call, threads: 1, onProgress: undefined });
   return { evidence: state, sawAllRows: rowLimit === undefined || rows < rowLimit };
 }

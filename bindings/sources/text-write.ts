@@ -1,10 +1,11 @@
 // Writes a plan as delimited text (native/csv/text_sink.cc).
 import { mkdir } from "node:fs/promises";
 import { posix } from "node:path";
-import type { Call } from "../contexts/context.js";
+import type { Call, Executors } from "../contexts/context.js";
 import type { Field } from "../frame/data-type.js";
 import type { Plan } from "../plan/plan.js";
 import { writePlan } from "../plan/scan.js";
+import { publishFolder } from "../storage/staging.js";
 import { type Location, urlOf } from "../storage/storage.js";
 import { BlockfitError, mismatch } from "../support/error.js";
 import type { Dialect } from "./text-plan.js";
@@ -82,6 +83,27 @@ async function checkReplaceable({ storage, path }: Location, fileSet: FileSet | 
   );
 }
 
+function fileSetIn({ path }: Location, rows: readonly number[]): FileSet {
+  return { prefix: `${posix.basename(path).replace(/^[._]+/, "")}_`, suffix: ".csv", rows };
+}
+
+/** Executors write a folder as `writeText` does, with a file for each part of the plan, or with `byFile` each of its files. */
+export async function writeTextParts(
+  executors: Executors,
+  plan: Plan,
+  location: Location,
+  { overwrite, byFile, ...options }: TextWriteOptions & { readonly overwrite: boolean; readonly byFile: boolean },
+  call: Call,
+): Promise<void> {
+  const [name, fileSet] = [urlOf(location), fileSetIn(location, [])];
+  checkFlat(plan.fields, name);
+  if (overwrite) await checkReplaceable(location, fileSet);
+  const nameOf = (index: number): string => `${fileSet.prefix}${index + 1}${fileSet.suffix}`;
+  await publishFolder(location, overwrite, (folder) =>
+    executors.writeParts(plan, { folder, name, nameOf, byFile, format: { kind: "text", options } }, call),
+  );
+}
+
 /** Atomically writes one file, or with `rowsPerFile` a folder of files named after it: NAME_1.csv, NAME_2.csv. */
 export async function writeText(
   plan: Plan,
@@ -90,11 +112,7 @@ export async function writeText(
   call: Call,
 ): Promise<void> {
   const name = urlOf(location);
-  const fileSet = options.rowsPerFile && {
-    prefix: `${posix.basename(name).replace(/^[._]+/, "")}_`,
-    suffix: ".csv",
-    rows: options.rowsPerFile,
-  };
+  const fileSet = options.rowsPerFile && fileSetIn(location, options.rowsPerFile);
   if (options.overwrite) await checkReplaceable(location, fileSet);
   const fill = async (path: string): Promise<void> => {
     if (fileSet) await mkdir(path);

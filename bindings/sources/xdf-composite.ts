@@ -3,6 +3,7 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { isHidden } from "../storage/find-files.js";
 import { newWriteId, writerHasEnded } from "../storage/local-storage.js";
+import { publishFolder } from "../storage/staging.js";
 import { type Location, urlOf } from "../storage/storage.js";
 import { isUnfinishedMarker } from "../storage/unfinished.js";
 import { BlockfitError } from "../support/error.js";
@@ -22,8 +23,11 @@ export interface Written extends Description {
   readonly summaries: readonly FileSummary[];
 }
 
-/** Writes the local files `${prefix}1.xdfd`, `${prefix}2.xdfd` and so on. */
-export type WriteParts = (prefix: string) => Promise<Written>;
+export type WriteParts =
+  /** Writes the local files `${prefix}1.xdfd`, `${prefix}2.xdfd` and so on. */
+  | { locally(prefix: string): Promise<Written> }
+  /** Has other machines write them, in a new folder of the set's own store. */
+  | { inStore(folder: Location, nameOf: (index: number) => string): Promise<Written> };
 
 /** Finds the write's id in the name of a part, or of the hidden folder where parts are gathered. */
 const WRITE_ID = /(?:_([\da-f]+-\d+-[\da-f]+)_\d+\.xdfd|^\.([\da-f]+-\d+-[\da-f]+))$/;
@@ -46,12 +50,15 @@ export async function mayReplaceFolder(set: Location): Promise<boolean> {
   });
 }
 
-/** Writes parts into a new local folder. Their paths are those that they will have in the set. */
-async function fillFolder(set: Location, local: string, id: string, writeParts: WriteParts): Promise<StoredXdf> {
-  await mkdir(local, { recursive: true });
+/** Writes parts into a new folder, local or in the store as `writeParts` needs. Their paths are those in the set. */
+async function fillFolder(set: Location, folder: string, id: string, writeParts: WriteParts): Promise<StoredXdf> {
   const prefix = `${posix.basename(set.path)}_${id}_`;
-  const { summaries, ...description } = await writeParts(join(local, prefix));
-  const pathOf = (index: number): string => posix.join(dataFolder(set.path), `${prefix}${index + 1}.xdfd`);
+  const nameOf = (index: number): string => `${prefix}${index + 1}.xdfd`;
+  if ("locally" in writeParts) await mkdir(folder, { recursive: true });
+  const { summaries, ...description } = await ("locally" in writeParts
+    ? writeParts.locally(join(folder, prefix))
+    : writeParts.inStore({ storage: set.storage, path: folder }, nameOf));
+  const pathOf = (index: number): string => posix.join(dataFolder(set.path), nameOf(index));
   return { ...description, files: summaries.map((summary, index) => ({ ...summary, path: pathOf(index) })) };
 }
 
@@ -62,11 +69,24 @@ export function createSet(
   writeParts: WriteParts,
   signal?: AbortSignal,
 ): Promise<void> {
+  const name = `${posix.basename(set.path)}.xdfm`;
+  const manifestFor = async (folder: string): Promise<Uint8Array | string> =>
+    encodeManifest(await fillFolder(set, dataFolder(folder), newWriteId(), writeParts));
+  if ("inStore" in writeParts) {
+    return publishFolder(set, replace, async ({ storage, path }) => {
+      const manifest = await manifestFor(path);
+      await storage.writeAtomically(
+        posix.join(metadataFolder(path), name),
+        false,
+        (local) => writeFile(local, manifest, { flush: true }),
+        signal,
+      );
+    });
+  }
   const fill = async (local: string): Promise<void> => {
-    const stored = await fillFolder(set, dataFolder(local), newWriteId(), writeParts);
+    const manifest = await manifestFor(local);
     await mkdir(metadataFolder(local));
-    const manifest = join(metadataFolder(local), `${posix.basename(set.path)}.xdfm`);
-    await writeFile(manifest, encodeManifest(stored), { flush: true });
+    await writeFile(join(metadataFolder(local), name), manifest, { flush: true });
   };
   return set.storage.writeAtomically(set.path, replace, fill, signal);
 }
@@ -104,12 +124,10 @@ export async function updateSet(
   const gathering = posix.join(dataFolder(set.path), `.${id}`);
   let candidates: string[] = [];
   try {
-    const added = await storage.writeAtomically(
-      gathering,
-      false,
-      (local) => fillFolder(set, local, id, writeParts),
-      signal,
-    );
+    const fill = (folder: string): Promise<StoredXdf> => fillFolder(set, folder, id, writeParts);
+    const added = await ("inStore" in writeParts
+      ? fill(gathering)
+      : storage.writeAtomically(gathering, false, fill, signal));
     candidates = added.files.map(({ path }) => path);
     const parts = added.files.filter(({ blockRows }) => !base || blockRows.length > 0);
     for (const { path } of parts) await storage.rename(posix.join(gathering, posix.basename(path)), path);

@@ -1,5 +1,5 @@
 import { throwIfAborted } from "../addon/operation.js";
-import type { Call } from "../contexts/context.js";
+import { type Call, executorsFor } from "../contexts/context.js";
 import { type NativeOutcome, withLevels } from "../plan/outcome.js";
 import { duckdbLibrary } from "../duckdb/database.js";
 import type { Plan } from "../plan/plan.js";
@@ -12,7 +12,14 @@ import { anInteger } from "../support/check.js";
 import { mismatch } from "../support/error.js";
 import { refuseToChangeMicrosoftXdf } from "./microsoft-xdf.js";
 import { matchColumns } from "./xdf-append.js";
-import { changedDuringAppend, createSet, mayReplaceFolder, updateSet, type Written } from "./xdf-composite.js";
+import {
+  changedDuringAppend,
+  createSet,
+  mayReplaceFolder,
+  updateSet,
+  type WriteParts,
+  type Written,
+} from "./xdf-composite.js";
 import { type FileSummary, toStoredFields } from "./xdf-description.js";
 import { findManifest } from "./xdf-manifest.js";
 import { readComposite, readSingle } from "./xdf-table.js";
@@ -42,19 +49,37 @@ function checkWriteOptions(path: string, { blockRows, blocksPerPart, compression
   anInteger(-1, 9)(compressionLevel, `${path}: the compression level`);
 }
 
-/** Runs the native sink (native/xdf/xdf_sink.cc). */
-async function writeLocally({ plan, location, options, call }: Write, target: object): Promise<Written> {
+/** Runs the native sink (native/xdf/xdf_sink.cc), which `target` is for. Errors call the data `name`. */
+export async function writeLocalXdf(
+  plan: Plan,
+  name: string,
+  target: object,
+  options: XdfWriteOptions,
+  call: Call,
+): Promise<Written> {
   const { blockRows, compressionLevel } = options;
-  const stored = toStoredFields(urlOf(location), plan.fields);
+  const stored = toStoredFields(name, plan.fields);
   const describe = (levels: NativeOutcome["levels"]): string =>
     JSON.stringify({ fields: withLevels(stored, levels), compressionLevel });
-  const sink = { kind: "xdf", name: urlOf(location), blockRows, compressionLevel, duckdbLibrary, describe, ...target };
+  const sink = { kind: "xdf", name, blockRows, compressionLevel, duckdbLibrary, describe, ...target };
   const { fields, result } = await writePlan<FileSummary[]>(plan, sink, call);
-  return { fields: toStoredFields(urlOf(location), fields), compressionLevel, summaries: result };
+  return { fields: toStoredFields(name, fields), compressionLevel, summaries: result };
 }
 
-function partsWriter(write: Write): (prefix: string) => Promise<Written> {
-  return (path) => writeLocally(write, { path, blocksPerPart: write.options.blocksPerPart });
+function writeLocally({ plan, location, options, call }: Write, target: object): Promise<Written> {
+  return writeLocalXdf(plan, urlOf(location), target, options, call);
+}
+
+function partsWriter(write: Write): WriteParts {
+  const { plan, location, options, call } = write;
+  const executors = executorsFor(plan, call);
+  if (!executors) return { locally: (path) => writeLocally(write, { path, blocksPerPart: options.blocksPerPart }) };
+  return {
+    async inStore(folder, nameOf) {
+      const target = { folder, nameOf, name: urlOf(location), format: { kind: "xdf", options } } as const;
+      return { ...(await executors.writeParts(plan, target, call)), compressionLevel: options.compressionLevel };
+    },
+  };
 }
 
 async function appendToSet(write: Write): Promise<void> {

@@ -1,5 +1,8 @@
 // The "text" source. A file is cut into byte ranges, each of which owns the records that start in it. A range guesses
 // where its first record starts; the guess stands only if the range before ended there.
+//
+// With `layout.range`, only that part of a file is read, and whoever joins the parts checks the first guess: `report`
+// is told the `start` that was taken, unless it was given, and where the `next` record starts after the part.
 #include "csv/range_reader.h"
 #include "csv/record_start.h"
 #include "csv/stream_cutter.h"
@@ -20,6 +23,10 @@ struct Range {
   uint64_t begin;
   uint64_t end;
   uint64_t work;
+  // Where its first record starts, unless the range before it tells.
+  std::optional<uint64_t> start;
+  // Set for the last range of a part that ends before its file does.
+  Value reportNext;
 };
 
 class TextSplit final : public Split {
@@ -29,7 +36,8 @@ class TextSplit final : public Split {
 
   void read(size_t maxRows, const BlockConsumer& consume) override {
     const ByteSource& bytes = *range_.piece.bytes;
-    if (!start_) start_ = isFirst() ? range_.begin : guessRecordStart(bytes, range_.begin, range_.end, format_.dialect);
+    if (!start_)
+      start_ = range_.start ? *range_.start : guessRecordStart(bytes, range_.begin, range_.end, format_.dialect);
     RangeReader reader(format_, *range_.layout, consume);
     nextStart_ = reader.read(bytes, *start_, range_.end, maxRows);
     tallies_ = std::move(reader.tallies());
@@ -44,12 +52,13 @@ class TextSplit final : public Split {
 
   bool confirm() override {
     confirmed_ = true;
-    const uint64_t truth = isFirst() ? range_.begin : accepted_.nextStart;
+    const uint64_t truth = range_.start.value_or(accepted_.nextStart);
     return std::exchange(start_, truth) == truth && !hadProblem_;
   }
 
   void accept() override {
     accepted_.nextStart = nextStart_;
+    if (!range_.reportNext.isNull()) range_.reportNext.callable()(Value::object({{"next", nextStart_}}));
     job_.workDone += range_.work;
     for (size_t column = 0; format_.reportsMisfits && column < tallies_.size(); ++column) {
       const Tally& tally = tallies_[column];
@@ -73,7 +82,6 @@ class TextSplit final : public Split {
     return Value::object({{"column", field.name}, {"reason", concat("not being ", wanted)}, {"example", example}});
   }
 
-  bool isFirst() const { return range_.begin == range_.piece.start; }
   std::string place(uint64_t offset) const {
     const TextPiece& piece = range_.piece;
     return concat(piece.bytes->name(), ", line ", piece.linesBefore + countLines(*piece.bytes, offset) + 1);
@@ -130,21 +138,41 @@ class TextSource final : public Source {
       whole_ = {openBytes(file["bytes"]), layout_->dataStart};
       position_ = std::min(layout_->dataStart, whole_.bytes->size());
       job_.workDone += position_;
+      end_ = whole_.bytes->size();
+      firstStart_ = position_;
+      if (const Value& part = file["layout"]["range"]; !part.isNull()) openPart(part);
     }
+  }
+
+  void openPart(const Value& part) {
+    const uint64_t begin = part["begin"].count();
+    require(position_ <= begin && begin < part["end"].count() && part["end"].count() <= end_, "a range in the file");
+    end_ = part["end"].count();
+    report_ = part["report"];
+    if (!part["start"].isNull()) {
+      firstStart_ = part["start"].count();
+      require(begin <= *firstStart_ && *firstStart_ <= whole_.bytes->size(), "a start after that of the range");
+    } else if (begin != position_) {
+      firstStart_ = guessRecordStart(*whole_.bytes, begin, std::min(begin + format_.splitBytes, end_), format_.dialect);
+      report_.callable()(Value::object({{"start", *firstStart_}}));
+    }
+    position_ = begin;
   }
 
   std::optional<Range> nextRange() {
     if (cutter_) {
       TextPiece piece = cutter_->next();
       const uint64_t work = cutter_->position() - std::exchange(position_, cutter_->position());
-      if (piece.bytes) return Range{piece, layout_, piece.start, piece.bytes->size(), work};
+      if (piece.bytes) return Range{piece, layout_, piece.start, piece.bytes->size(), work, piece.start};
       job_.workDone += work;
       return {};
     }
-    if (!whole_.bytes || position_ == whole_.bytes->size()) return {};
+    if (!whole_.bytes || position_ == end_) return {};
     const uint64_t begin = position_;
-    position_ = std::min(begin + format_.splitBytes, whole_.bytes->size());
-    return Range{whole_, layout_, begin, position_, position_ - begin};
+    position_ = std::min(begin + format_.splitBytes, end_);
+    Range range{whole_, layout_, begin, position_, position_ - begin, std::exchange(firstStart_, std::nullopt)};
+    if (position_ == end_ && end_ < whole_.bytes->size()) range.reportNext = report_;
+    return range;
   }
 
   Job& job_;
@@ -158,6 +186,9 @@ class TextSource final : public Source {
   std::optional<StreamCutter> cutter_;
   TextPiece whole_;
   uint64_t position_ = 0;
+  uint64_t end_ = 0;
+  std::optional<uint64_t> firstStart_;
+  Value report_;
 };
 
 const Registered<SourceFactory> kText("text", [](const Value& spec, Job& job) -> std::unique_ptr<Source> {

@@ -1,0 +1,180 @@
+// Runs our worker as Spark tasks, through SELECT TRANSFORM. Spark schedules and retries them, and hands back the
+// output of one successful attempt at each, in order.
+import { isSessionLost } from "../connect/errors.js";
+import { arrowTables, sqlRelation } from "../connect/execute.js";
+import type { Remote } from "../connect/remote.js";
+import { ConnectSession } from "../connect/session.js";
+import type { Call } from "../contexts/context.js";
+import type { Plan } from "../plan/plan.js";
+import { BlockfitError } from "../support/error.js";
+import { Shipments } from "./shipments.js";
+import { type JobSpec, LACKS, messageReader, type Supply, type TaskEnd, type TaskSpec, toBase64 } from "./wire.js";
+import type { TaskKind } from "./worker/tasks.js";
+
+export interface ClusterSettings {
+  /** The executors' own command for Node. */
+  readonly node: string;
+  /** Of each worker, in bytes. */
+  readonly memoryLimit: number;
+  /** The stored bytes in a part. Without it they follow from the size of the data. */
+  readonly partBytes?: number | undefined;
+}
+
+/** Rows that Spark reads and pipes to the tasks, of which there is one for each partition that has any. */
+export interface PipedRows {
+  /** A query of one string column, `line`. */
+  readonly sql: string;
+}
+
+export interface Job {
+  readonly kind: TaskKind;
+  /** Plain data, the same for every task. */
+  readonly args: unknown;
+  readonly plan?: Plan | undefined;
+  readonly tasks: readonly TaskSpec[] | PipedRows;
+  /** The ids of the stores that tasks open. They get this process's credentials for them. */
+  readonly stores: readonly string[];
+  /** Packages that tasks import, which must be installed here. */
+  readonly packages?: readonly string[];
+  readonly onProgress?: (done: { readonly fraction: number; readonly rows: number }) => void;
+}
+
+export interface TaskOutput extends TaskEnd {
+  /** What the task emitted. */
+  readonly items: readonly unknown[];
+}
+
+interface Lack {
+  readonly lacking: Supply;
+  readonly platform: string;
+}
+
+/** Of our own, only base64 and generated names are put in the SQL. */
+function transformSql(command: string, input: string): string {
+  const format = "ROW FORMAT DELIMITED";
+  return `SELECT TRANSFORM(line) ${format} USING '${command}' AS (output STRING) ${format} FROM (${input})`;
+}
+
+/** A partition of one line for each task. */
+function tasksSql(job: JobSpec, tasks: readonly TaskSpec[]): string {
+  const each = `array(${tasks.map((task) => `'${toBase64(task)}'`).join(", ")})[int(id)]`;
+  return `SELECT concat('${toBase64(job)} ', ${each}) AS line FROM range(0, ${tasks.length}, 1, ${tasks.length})`;
+}
+
+function packagesOf({ packages = [], stores }: Job): string[] {
+  const usesBlob = stores.some((id) => id.startsWith("{") && (JSON.parse(id) as { kind: string }).kind !== "hdfs");
+  return [...new Set([...packages, ...(usesBlob ? ["@azure/storage-blob"] : [])])].sort();
+}
+
+const SESSION_SETTINGS = [
+  { key: "spark.sql.session.timeZone", value: "UTC" },
+  { key: "spark.sql.variable.substitute", value: "false" },
+];
+
+/** A Spark cluster as a place to run tasks. It connects on first use, and again after `close`. */
+export class Cluster {
+  private current: { readonly shipments: Shipments; isReady: boolean } | undefined;
+  private readonly closeAtExit = (): void => void this.close();
+
+  constructor(
+    readonly remote: Remote,
+    readonly settings: ClusterSettings,
+  ) {}
+
+  private async connect(signal: AbortSignal | undefined): Promise<Shipments> {
+    const current = (this.current ??= {
+      shipments: new Shipments(new ConnectSession(this.remote), this.settings.node),
+      isReady: false,
+    });
+    if (current.isReady) return current.shipments;
+    const { session } = current.shipments;
+    await session.serverSideId(signal);
+    await session.call("Config", { operation: { set: { pairs: SESSION_SETTINGS } } }, { signal });
+    current.isReady = true;
+    process.off("beforeExit", this.closeAtExit).once("beforeExit", this.closeAtExit);
+    return current.shipments;
+  }
+
+  /** Starts again in a new session if the server has dropped the old one, as it does after an idle hour. */
+  private async withShipments<Result>(
+    signal: AbortSignal | undefined,
+    work: (shipments: Shipments) => Promise<Result>,
+  ): Promise<Result> {
+    const shipments = await this.connect(signal);
+    try {
+      return await work(shipments);
+    } catch (error) {
+      if (!isSessionLost(error)) throw error;
+      if (this.current?.shipments === shipments) await this.close();
+      return work(await this.connect(signal));
+    }
+  }
+
+  /** `work` may be run a second time, in a new session. */
+  withSession<Result>(
+    signal: AbortSignal | undefined,
+    work: (session: ConnectSession) => Promise<Result>,
+  ): Promise<Result> {
+    return this.withShipments(signal, ({ session }) => work(session));
+  }
+
+  /** Gives the tasks' outputs in order. A task's own error ends the job, and that task's output is then the last. */
+  run(job: Job, call: Pick<Call, "signal">): Promise<TaskOutput[]> {
+    return this.withShipments(call.signal, async (shipments) => {
+      for (;;) {
+        const had = shipments.supplied();
+        const outcome = await this.attempt(shipments, job, call.signal);
+        if (Array.isArray(outcome)) return outcome;
+        await shipments.supply(outcome.lacking, outcome.platform, had, call.signal);
+      }
+    });
+  }
+
+  private async attempt(shipments: Shipments, job: Job, signal: AbortSignal | undefined): Promise<TaskOutput[] | Lack> {
+    const { kind, args, plan, tasks, onProgress } = job;
+    const command = await shipments.command(packagesOf(job), signal);
+    const files = { duckdb: shipments.duckdb, credentials: await shipments.credentials(job.stores, signal) };
+    const spec = { kind, args, plan, memoryLimit: this.settings.memoryLimit, files };
+    const sql =
+      "sql" in tasks
+        ? transformSql(`${command} ${await shipments.file(`${toBase64(spec)} ${toBase64({})}`, signal)}`, tasks.sql)
+        : transformSql(command, tasksSql(spec, tasks));
+    const [outputs, items, read]: [TaskOutput[], unknown[], ReturnType<typeof messageReader>] = [
+      [],
+      [],
+      messageReader(),
+    ];
+    let [fraction, rows] = [0, 0];
+    const onTasks = ({ done, total }: { done: number; total: number }): void =>
+      onProgress?.({ fraction: (fraction = Math.max(fraction, done / Math.max(total, 1))), rows });
+    for await (const table of arrowTables(shipments.session, sqlRelation(sql), { signal, onTasks })) {
+      for (const line of table.getChildAt(0) as Iterable<string | null>) {
+        if (line?.startsWith(LACKS)) {
+          const [lacking, platform] = line.slice(LACKS.length).split(" ") as [Supply, string];
+          return { lacking, platform };
+        }
+        const message = read(line ?? "");
+        if (message && "item" in message) items.push(message.item);
+        if (!message || "item" in message) continue;
+        outputs.push({ ...message.end, items: items.splice(0) });
+        if (message.end.error) return outputs;
+        rows += message.end.rows;
+        onTasks({ done: "sql" in tasks ? 0 : outputs.length, total: "sql" in tasks ? 1 : tasks.length });
+      }
+    }
+    if ("sql" in tasks || outputs.length === tasks.length) return outputs;
+    const found = `${outputs.length} of ${tasks.length} workers gave a result`;
+    throw new BlockfitError(
+      "CLUSTER_FAILED",
+      `Spark at ${this.remote.toString()}: only ${found}. See the executors' logs.`,
+    );
+  }
+
+  /** Ends the session, with its jobs and whatever was shipped. */
+  async close(): Promise<void> {
+    const session = this.current?.shipments.session;
+    this.current = undefined;
+    process.off("beforeExit", this.closeAtExit);
+    await session?.close();
+  }
+}
