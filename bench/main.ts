@@ -8,12 +8,14 @@ import { race } from "./harness/race.js";
 import { TABLE_HEAD, tableRow } from "./harness/report.js";
 import { mlBenchmarks } from "./ml/benchmarks.js";
 import { sqlBenchmarks } from "./sql/benchmarks.js";
+import { treeBenchmarks } from "./trees/benchmarks.js";
 import { stepsMemory } from "./steps/benchmarks.js";
 
 const benchmarks: readonly Benchmark[] = [
   ...airlineBenchmarks,
   ...sqlBenchmarks,
   ...mlBenchmarks,
+  ...treeBenchmarks,
   ...clusterBenchmarks,
 ];
 const studies: readonly Study[] = [airlineMemory, stepsMemory, clusterOverhead];

@@ -28,3 +28,16 @@ export type { TrainingHistory } from "./prediction-model.js";
 export { LinearRegression, LinearRegressionModel } from "./regression/linear-regression.js";
 export type { LinearRegressionSummary } from "./regression/summary.js";
 export { Estimator, type FitOptions, Model, Transformer } from "./stage.js";
+export {
+  DecisionTreeClassificationModel,
+  DecisionTreeClassifier,
+  DecisionTreeRegressionModel,
+  DecisionTreeRegressor,
+} from "./tree/decision-tree.js";
+export { GBTClassificationModel, GBTClassifier, GBTRegressionModel, GBTRegressor } from "./tree/gbt.js";
+export {
+  RandomForestClassificationModel,
+  RandomForestClassifier,
+  RandomForestRegressionModel,
+  RandomForestRegressor,
+} from "./tree/random-forest.js";

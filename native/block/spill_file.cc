@@ -29,13 +29,19 @@ void SpillFile::fail(std::string_view action) const {
                                   reason, ". Raise memoryLimit, or set TMPDIR to a folder with room."));
 }
 
-void SpillFile::append(const Buffer& buffer) {
+uint64_t SpillFile::append(const Buffer& buffer) {
+  put(buffer, size_);
+  size_ += buffer.size();
+  return size_ - buffer.size();
+}
+
+void SpillFile::put(const Buffer& buffer, uint64_t position) const {
   for (size_t done = 0; done < buffer.size();) {
-    const ssize_t count = ::write(descriptor_.number(), buffer.data() + done, buffer.size() - done);
+    const ssize_t count =
+        ::pwrite(descriptor_.number(), buffer.data() + done, buffer.size() - done, static_cast<off_t>(position + done));
     if (count < 0 && errno != EINTR) fail("write");
     if (count > 0) done += static_cast<size_t>(count);
   }
-  size_ += buffer.size();
 }
 
 void SpillFile::fill(Buffer& buffer, size_t size, uint64_t position) const {

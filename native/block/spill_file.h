@@ -28,9 +28,12 @@ class SpillFile {
   // A factor gets the field's levels as its dictionary.
   Column read(const Place& place, const Field& field) const;
 
- private:
-  void append(const Buffer& buffer);
+  // Plain bytes. append() gives their position. Threads may put() and fill() at once, at different positions.
+  uint64_t append(const Buffer& buffer);
+  void put(const Buffer& buffer, uint64_t position) const;
   void fill(Buffer& buffer, size_t size, uint64_t position) const;
+
+ private:
   [[noreturn]] void fail(std::string_view action) const;
 
   std::string folder_;

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "features/append_step.h"
+#include "features/choose_class.h"
 #include "features/number_column.h"
 #include "features/plain_kernel.h"
 #include "linear/linear_form.h"
@@ -31,20 +32,6 @@ class LinearPredict final : public AppendStep {
  private:
   enum class Link : uint8_t { kIdentity, kLogistic, kSoftmax };
 
-  // The first class with the largest probability / threshold.
-  size_t chooseClass(std::span<const double> raw, std::span<const double> probabilities) const {
-    if (thresholds_.empty()) return static_cast<size_t>(std::ranges::max_element(raw) - raw.begin());
-    size_t best = 0;
-    double top = -1;
-    for (size_t label = 0; label < thresholds_.size(); ++label) {
-      if (const double scaled = probabilities[label] / thresholds_[label]; scaled > top) {
-        top = scaled;
-        best = label;
-      }
-    }
-    return best;
-  }
-
   // Takes the margins in `raw`, completes both vectors and gives the prediction.
   double predict(std::vector<double>& raw, std::vector<double>& probabilities) const {
     const double margin = raw[0];
@@ -58,7 +45,7 @@ class LinearPredict final : public AppendStep {
     }
     probabilities = raw;
     softmax(probabilities);
-    return static_cast<double>(chooseClass(raw, probabilities));
+    return static_cast<double>(chooseClass(raw, probabilities, thresholds_));
   }
 
   void compute(const Block& inputs, Block& added, SkippedRows&) const override {

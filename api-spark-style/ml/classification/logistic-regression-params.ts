@@ -1,9 +1,9 @@
 import { isVector, type Vector } from "../../../bindings/frame/vector.js";
-import { invalidArgument, satisfying } from "../../../bindings/support/check.js";
+import { satisfying } from "../../../bindings/support/check.js";
 import { mismatch } from "../../../bindings/support/error.js";
 import { BaseMatrix, type Matrix } from "../linalg/matrices.js";
 import { param, type ParamSpec, spec } from "../params/param.js";
-import { elasticNet, predictor, probabilityCol, rawPredictionCol, refused } from "../params/shared.js";
+import { classThresholds, elasticNet, predictor, probabilityCol, rawPredictionCol, refused } from "../params/shared.js";
 
 export function checkThresholds(where: string, thresholds: readonly number[], numClasses: number): void {
   if (thresholds.length === numClasses) return;
@@ -22,14 +22,8 @@ const threshold: ParamSpec<number> = {
   },
 };
 
-const divisors = param.doubles("what each class's probability is divided by before comparing", undefined, { min: 0 });
 const thresholds: ParamSpec<readonly number[]> = {
-  ...divisors,
-  check(value, where) {
-    divisors.check(value, where);
-    const zeros = (value as number[]).filter((divisor) => divisor === 0).length;
-    if (zeros > 1) throw invalidArgument(where, "at most one zero", zeros);
-  },
+  ...classThresholds,
   alternative: { name: "threshold", convert: (cut: number) => [1 - cut, cut] },
 };
 

@@ -1,6 +1,7 @@
 // Parameters that many stages have.
 import type { ElasticNet } from "../../../bindings/learners/linear/elastic-net.js";
-import { param, type ParamSpec } from "./param.js";
+import { invalidArgument, satisfying } from "../../../bindings/support/check.js";
+import { param, type ParamSpec, spec } from "./param.js";
 import type { ParamMembers } from "./params.js";
 
 const outputCol: ParamSpec<string> = { ...param.string("the column to add"), fallback: (uid) => `${uid}__output` };
@@ -40,7 +41,30 @@ export const predictor = {
 export const rawPredictionCol = param.string("the column of each class's score", "rawPrediction");
 export const probabilityCol = param.string("the column of each class's probability", "probability");
 
-const SPARK_TUNING = "It only tunes Spark's own engine, so leave it out.";
+const divisors = param.doubles("what each class's probability is divided by before comparing", undefined, { min: 0 });
+export const classThresholds: ParamSpec<readonly number[]> = {
+  ...divisors,
+  check(value, where) {
+    divisors.check(value, where);
+    const zeros = (value as number[]).filter((divisor) => divisor === 0).length;
+    if (zeros > 1) throw invalidArgument(where, "at most one zero", zeros);
+  },
+};
+
+const aLong = satisfying("a whole number of 64 bits", (value) =>
+  typeof value === "bigint" ? BigInt.asIntN(64, value) === value : Number.isSafeInteger(value),
+);
+
+/** As in Spark, the default is Java's hash of the name of the class, here given after `org.apache.spark.ml.` */
+export function seedOf(sparkClass: string): ParamSpec<number | bigint> {
+  const hash = [...`org.apache.spark.ml.${sparkClass}`].reduce(
+    (sum, letter) => (31 * sum + letter.charCodeAt(0)) | 0,
+    0,
+  );
+  return spec<number | bigint>("long", "the seed of the random numbers", aLong, hash);
+}
+
+export const SPARK_TUNING = "It only tunes Spark's own engine, so leave it out.";
 
 export const elasticNet = {
   /** The strength of the penalty. Default 0. */
