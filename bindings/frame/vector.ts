@@ -40,7 +40,7 @@ export abstract class BaseVector {
 
   /** The element at `index`. A negative index counts from the end. */
   get(index: number): number {
-    anInteger(-this.size, this.size - 1)(index, "Vector.get: index");
+    if (index >>> 0 !== index || index >= this.size) anInteger(-this.size, this.size - 1)(index, "Vector.get: index");
     return this.element(index < 0 ? index + this.size : index);
   }
 

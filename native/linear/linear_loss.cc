@@ -1,4 +1,5 @@
 // The "linearLoss" kernel: a linear model's weighted loss and its gradient, over label, features and perhaps weight.
+//   weight               sum of w
 //   loss                 sum of w * l(margins, label)
 //   residuals[set]       sum of w * dl/dmargin[set], the gradient of the intercepts
 //   gradient[slot][set]  the same sum, with each term times the feature's value
@@ -113,6 +114,7 @@ class LinearLoss final : public State {
       LossSum loss;
       for (size_t row = first; row < end; ++row) {
         if (weights[row] == 0) continue;
+        weight_ += weights[row];
         const std::span<double> factors = marginsOf(row);
         settings_.loss(factors, labels[row], weights[row], loss);
         for (size_t set = 0; set < sets; ++set) residuals_[set] += factors[set] *= weights[row];
@@ -127,18 +129,21 @@ class LinearLoss final : public State {
 
   void merge(State& later, const CodeMaps&) override {
     auto& other = static_cast<LinearLoss&>(later);
+    weight_ += other.weight_;
     loss_ += other.loss_;
     for (size_t set = 0; set < residuals_.size(); ++set) residuals_[set] += other.residuals_[set];
     gradient_.merge(other.gradient_);
   }
 
   Value toValue() const override {
-    return Value::object({{"loss", loss_},
+    return Value::object({{"weight", weight_},
+                          {"loss", loss_},
                           {"residuals", Value::array(residuals_)},
                           {"gradient", Value::bytes(gradient_.toBuffer(), Element::kFloat64)}});
   }
 
   void restore(const Value& value) {
+    weight_ = value["weight"].number();
     loss_ = value["loss"].number();
     residuals_ = toVector<double>(value["residuals"]);
     require(residuals_.size() == settings_.form.sets() && gradient_.restore(value["gradient"].span<double>()),
@@ -177,6 +182,7 @@ class LinearLoss final : public State {
   }
 
   const Settings& settings_;
+  double weight_ = 0;
   double loss_ = 0;
   std::vector<double> residuals_;
   SlotSums gradient_;

@@ -57,7 +57,7 @@ export interface ClassificationSummary extends Partial<BinaryCurves> {
 const CURVE_BINS = 1000;
 
 function curvesOf(predictions: DataFrame, points: readonly CurvePoint[]): Omit<BinaryCurves, "areaUnderROC"> {
-  const all = (name: keyof CurvePoint): number[] => points.map((point) => point[name]);
+  const all = (name: Exclude<keyof CurvePoint, "counts">): number[] => points.map((point) => point[name]);
   const threshold = all("threshold");
   return {
     roc: numberTable(predictions, { FPR: [0, ...all("falsePositiveRate"), 1], TPR: [0, ...all("recall"), 1] }),

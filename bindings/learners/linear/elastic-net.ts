@@ -28,6 +28,8 @@ export interface Problem {
   readonly freeLevels: boolean;
   /** The unit of the margins. The loss is divided by its square, and the penalty by it. */
   readonly labelScale: number;
+  /** For a model of one set: every feature's coefficient to start with. Default: zeros. */
+  readonly start?: Float64Array | undefined;
 }
 
 export interface Penalties {
@@ -58,7 +60,9 @@ export function penaltiesOf(settings: ElasticNet, { deviations, labelScale, sets
   return { l1, l2 };
 }
 
-interface LossState {
+/** The state of native/linear/linear_loss.cc. */
+export interface LossState {
+  readonly weight: number;
   readonly loss: number;
   readonly residuals: Float64Array;
   readonly gradient: Float64Array;
@@ -105,8 +109,9 @@ async function descend(instances: Instances, problem: Problem, settings: Elastic
   const objective: Objective = async (x, gradient) =>
     standardize(x, gradient, (await runPass<LossState>(instances, "linearLoss", { loss, form: toForm(x) })).state);
   const start = new Float64Array(l2.length);
+  if (problem.start) start.set(units.map((unit, slot) => problem.start![features[slot]!]! / unit));
   if (freeLevels) start.set(levels, penalized);
-  const { x, history } = await minimize(objective, start, { maxIter: settings.maxIter, tol: settings.tol, l1 });
+  const { x, history } = await minimize(objective, start, { ...settings, l1 });
   return { form: toForm(x), objectiveHistory: history };
 }
 

@@ -8,6 +8,8 @@ export interface LogisticSettings extends ElasticNet {
   readonly family: "auto" | "binomial" | "multinomial";
   /** If it is known beforehand. Otherwise it is the largest label plus one. */
   readonly numClasses?: number | undefined;
+  /** Where a binomial fit starts. Default: the best model without features. */
+  readonly start?: { readonly coefficients: Float64Array; readonly intercept: number };
 }
 
 export interface LogisticFit extends LinearFit {
@@ -34,8 +36,8 @@ function countClasses({ classWeights, where }: Instances, settings: LogisticSett
   return numClasses;
 }
 
-async function fit(instances: Instances, settings: LogisticSettings): Promise<LogisticFit> {
-  const { family, fitIntercept } = settings;
+export async function fitLogisticTo(instances: Instances, settings: LogisticSettings): Promise<LogisticFit> {
+  const { family, fitIntercept, start } = settings;
   const numClasses = countClasses(instances, settings);
   const isMultinomial = family === "multinomial" || numClasses > 2;
   const counts = new Float64Array(numClasses);
@@ -49,9 +51,15 @@ async function fit(instances: Instances, settings: LogisticSettings): Promise<Lo
 
   // The best intercepts for a model without features.
   const levels = isMultinomial ? centre(counts.map(Math.log1p)) : Float64Array.of(Math.log(counts[1]! / counts[0]!));
+  if (start) {
+    const atMean = (sum: number, mean: number, slot: number): number =>
+      sum + mean * start.coefficients[instances.features[slot]!]!;
+    levels.fill(instances.means.reduce(atMean, start.intercept));
+  }
   if (!fitIntercept) levels.fill(0);
   const loss = isMultinomial ? "softmax" : "logistic";
-  const fitted = await fitElasticNet(instances, { loss, levels, freeLevels: fitIntercept, labelScale: 1 }, settings);
+  const problem = { loss, levels, freeLevels: fitIntercept, labelScale: 1, start: start?.coefficients } as const;
+  const fitted = await fitElasticNet(instances, problem, settings);
   if (isMultinomial) {
     // Adding one number to every class changes nothing. Where no penalty picks the answer, it is the centred one.
     const { coefficients, intercepts } = fitted.form;
@@ -65,5 +73,5 @@ async function fit(instances: Instances, settings: LogisticSettings): Promise<Lo
 
 /** Minimises the weighted mean log loss plus the penalty. The columns are label, features and perhaps weight. */
 export function fitLogistic(columns: Columns, settings: LogisticSettings): Promise<LogisticFit> {
-  return withInstances(columns, "classify", (instances) => fit(instances, settings));
+  return withInstances(columns, "classify", (instances) => fitLogisticTo(instances, settings));
 }

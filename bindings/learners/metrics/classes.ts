@@ -31,6 +31,8 @@ export function fMeasure(counts: ClassCounts, beta: number = 1): number {
 export interface Confusion {
   /** For each label that occurs, in ascending order. */
   readonly classes: ReadonlyMap<number, ClassCounts>;
+  /** For each pair that occurs: the label, the prediction and their weight. */
+  readonly cells: Float64Array;
   readonly accuracy: number;
   readonly errorRate: number;
   /** The mean of a metric over the classes, each counting by its weight. */
@@ -57,6 +59,7 @@ export async function confusionOf(columns: Columns): Promise<Confusion> {
   }
   return {
     classes,
+    cells: state,
     accuracy: sum(hits.values()) / total,
     errorRate: sum(falseAlarms.values()) / total,
     weighted: (metric) => sum([...classes.values()].map((counts) => (metric(counts) * counts.positives) / total)),

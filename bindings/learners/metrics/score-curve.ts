@@ -17,6 +17,7 @@ export interface CurvePoint {
   readonly recall: number;
   readonly precision: number;
   readonly fMeasure: number;
+  readonly counts: ClassCounts;
 }
 
 export interface Areas {
@@ -47,6 +48,7 @@ function pointAt(threshold: number, counts: ClassCounts): CurvePoint {
     recall: positives === 0 ? 0 : truePositives / positives,
     precision: truePositives + falsePositives === 0 ? 1 : truePositives / (truePositives + falsePositives),
     fMeasure: fMeasure(counts),
+    counts,
   };
 }
 

@@ -9,6 +9,8 @@ export interface Stopping {
   readonly maxIter: number;
   /** Relative: to the value for the gradient's norm, and to the first value for the change in 20 iterations. */
   readonly tol: number;
+  /** How many past steps shape the next. Default 10. */
+  readonly corrections?: number | undefined;
 }
 
 export interface Minimum {
@@ -126,7 +128,7 @@ async function advance(
 export async function minimize(
   objective: Objective,
   start: Float64Array,
-  { maxIter, tol, l1 }: Stopping & { readonly l1?: Float64Array | undefined },
+  { maxIter, tol, l1, corrections: kept = CORRECTIONS_KEPT }: Stopping & { readonly l1?: Float64Array | undefined },
 ): Promise<Minimum> {
   let [point, next] = [new Point(start.length, objective, l1), new Point(start.length, objective, l1)];
   const direction = new Float64Array(start.length);
@@ -145,7 +147,7 @@ export async function minimize(
       findDirection(point.gradient, corrections, direction) &&
       (await advance([point, next], direction, iteration === 0))
     ) {
-      const oldest = corrections.length === CORRECTIONS_KEPT ? corrections.pop() : undefined;
+      const oldest = corrections.length === kept ? corrections.pop() : undefined;
       const moved = plusScaled(next.x, -1, point.x, oldest?.moved);
       const turned = plusScaled(next.smoothGradient, -1, point.smoothGradient, oldest?.turned);
       corrections.unshift({ moved, turned, curvature: dot(moved, turned) });
