@@ -85,3 +85,8 @@ export function vectorField(name: string, elements: readonly Attribute[] | numbe
   });
   return { ...field, metadata: { ml_attr: { attrs, num_attrs: elements.length } } };
 }
+
+/** The name of each element of a column's vectors, if they are known. */
+export function elementNames(field: Field): (string | undefined)[] | undefined {
+  return attributesOf(field)?.map(({ name }) => name);
+}

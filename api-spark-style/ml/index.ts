@@ -23,6 +23,7 @@ export {
   Params,
   withParams,
 } from "./params/params.js";
+export { type ClassOf, type Loadable, MLReader, MLWriter, type SaveOptions } from "./persistence/read-write.js";
 export { Pipeline, PipelineModel, type PipelineStage } from "./pipeline.js";
 export type { TrainingHistory } from "./prediction-model.js";
 export { LinearRegression, LinearRegressionModel } from "./regression/linear-regression.js";
@@ -41,3 +42,6 @@ export {
   RandomForestRegressionModel,
   RandomForestRegressor,
 } from "./tree/random-forest.js";
+export { CrossValidator, CrossValidatorModel } from "./tuning/cross-validator.js";
+export { ParamGridBuilder } from "./tuning/param-grid.js";
+export { TrainValidationSplit, TrainValidationSplitModel } from "./tuning/train-validation-split.js";

@@ -3,11 +3,17 @@ import { DenseVector, type Vector } from "../../../bindings/frame/vector.js";
 import { fitLogistic, type LogisticFit } from "../../../bindings/learners/linear/logistic.js";
 import { BlockfitError } from "../../../bindings/support/error.js";
 import type { DataFrame } from "../../sql/data-frame.js";
-import { attributeOf, categoryCount, numberField, vectorField } from "../attribute.js";
+import { attributeOf, categoryCount, elementNames, numberField, vectorField } from "../attribute.js";
 import type { StageStep } from "../column-stage.js";
 import { readColumns } from "../dataset.js";
 import { type InputColumns, VECTORS } from "../input-columns.js";
-import { coefficientMatrix, coefficientRow, isDenser } from "../linalg/coefficients.js";
+import {
+  byFeatureName,
+  coefficientMatrix,
+  coefficientRow,
+  type FeatureNames,
+  isDenser,
+} from "../linalg/coefficients.js";
 import type { Matrix } from "../linalg/matrices.js";
 import { withParams } from "../params/params.js";
 import { elasticNetOf } from "../params/shared.js";
@@ -29,16 +35,18 @@ export class LogisticRegression extends withParams(
 ) {
   protected async _fit(dataset: DataFrame, options: LongCallOptions): Promise<LogisticRegressionModel> {
     let numClasses: number | undefined;
+    let featureNames: FeatureNames;
     const fit = await readColumns(dataset, this, options, {
       choose: (input) => {
         const fields = input.instances(this);
         numClasses = categoryCount(attributeOf(fields[0]!));
+        featureNames = elementNames(fields[1]!);
         return fields;
       },
       read: (columns) => fitLogistic(columns, { ...elasticNetOf(this), family: this.getFamily(), numClasses }),
     });
     if (this.isSet("thresholds")) checkThresholds("LogisticRegression", this.getThresholds(), fit.numClasses);
-    return new LogisticRegressionModel(fit, { dataset, objectiveHistory: fit.objectiveHistory });
+    return new LogisticRegressionModel(fit, { dataset, objectiveHistory: fit.objectiveHistory }, featureNames);
   }
 }
 
@@ -58,6 +66,8 @@ export class LogisticRegressionModel extends withParams(
     private readonly fitted: Omit<LogisticFit, "objectiveHistory">,
     /** @internal */
     protected readonly training: Training | undefined,
+    /** @internal */
+    readonly featureNames: FeatureNames,
   ) {
     super();
     this.numFeatures = fitted.form.numFeatures;
@@ -70,6 +80,30 @@ export class LogisticRegressionModel extends withParams(
     if (this.row) return this.row;
     const row = coefficientRow(this.fitted.form, 0);
     return (this.row = isDenser([row]) ? row.toDense() : row);
+  }
+
+  /** @internal */
+  get isMultinomial(): boolean {
+    return this.fitted.isMultinomial;
+  }
+
+  /**
+   * {@link coefficients} by the names that VectorAssembler gave the features. A feature without a name is called after
+   * its column and index, and is listed only if its coefficient is not 0.
+   * @example
+   * model.coefficientsByName; // { vendorVec_CMT: -0.02, trip_distance: 0.31, ... }
+   */
+  get coefficientsByName(): Record<string, number> {
+    this.requireBinomial("coefficientsByName", "coefficientMatrixByName");
+    return this.coefficientMatrixByName[0]!;
+  }
+
+  /** As {@link coefficientsByName}, for each row of {@link coefficientMatrix}. */
+  get coefficientMatrixByName(): Record<string, number>[] {
+    const [{ form }, names] = [this.fitted, this.featureNames];
+    return Array.from(form.intercepts, (_, set) =>
+      byFeatureName(coefficientRow(form, set), names, this.getFeaturesCol()),
+    );
   }
 
   /** Of a binomial model. */

@@ -4,7 +4,7 @@ import { findCategorySizes } from "../../../bindings/learners/features/categorie
 import { BlockfitError, mismatch } from "../../../bindings/support/error.js";
 import type { DataFrame } from "../../sql/data-frame.js";
 import { attributeOf, categoryCount, vectorField } from "../attribute.js";
-import { ColumnModel, type StageStep, transformBy } from "../column-stage.js";
+import { ColumnModel, type ColumnSource, ColumnTransformer, type StageStep, transformBy } from "../column-stage.js";
 import { checkDataset, readColumns } from "../dataset.js";
 import { checkOneEach, columnPairs, type InputColumns, NUMBERS } from "../input-columns.js";
 import { param } from "../params/param.js";
@@ -116,5 +116,19 @@ export class OneHotEncoderModel extends withParams(ColumnModel, table, "feature.
       const step = { kind: "oneHot", categories, width, handleInvalid };
       return { step, inputs: [field], outputs: [vectorField(pair.output, attributes)] };
     });
+  }
+}
+
+/** The encoder in a PipelineModel that Spark 2 saved. It was never fitted, so it takes each size from its input. */
+export class StatelessOneHotEncoder extends withParams(ColumnTransformer, table, "feature.OneHotEncoder") {
+  /** @internal */
+  async steps(input: InputColumns, read: ColumnSource): Promise<StageStep[]> {
+    const { where } = input;
+    const sizes: number[] = [];
+    for (const pair of columnPairs(this)) {
+      const field = input.field(pair.input, NUMBERS);
+      sizes.push(declaredSize(where, field) ?? (await findCategorySizes({ ...(await read(field)), where }))[0]!);
+    }
+    return new OneHotEncoderModel(sizes).adopt(this).steps(input);
   }
 }

@@ -10,7 +10,18 @@ import {
 
 /** A parameter's type in Spark, which a JavaScript value does not show: 1 may be an int or a double. */
 export type ParamType =
-  "boolean" | "int" | "long" | "double" | "string" | "double[]" | "string[]" | "vector" | "matrix" | "stages";
+  | "boolean"
+  | "int"
+  | "long"
+  | "double"
+  | "string"
+  | "double[]"
+  | "string[]"
+  | "vector"
+  | "matrix"
+  | "stage"
+  | "stages"
+  | "paramMaps";
 
 /** One row of a stage's table of parameters. Make it with {@link param}. */
 export interface ParamSpec<Value = unknown> {

@@ -1,8 +1,10 @@
 import { travellingState } from "../../../bindings/closure/closure.js";
+import type { LongCallOptions } from "../../../bindings/contexts/progress.js";
 import { setOwn } from "../../../bindings/frame/objects.js";
 import { checkOptions, invalidArgument, isRecord } from "../../../bindings/support/check.js";
 import { BlockfitError, describeValue } from "../../../bindings/support/error.js";
 import { unknownName } from "../../../bindings/support/suggest.js";
+import { type ClassOf, type Loadable, MLReader, MLWriter, type SaveOptions } from "../persistence/read-write.js";
 import { Param, type ParamMap, type ParamSpec, type ParamTable } from "./param.js";
 
 /** The type of a parameter's value. */
@@ -25,7 +27,8 @@ export type ParamMembers<Table> = { readonly [Name in keyof Table]: Param<ParamV
 };
 
 /** What {@link withParams} gives: a class to extend. */
-export type ParamClass<Base, Table> = abstract new (options?: ParamOptions<Table>) => Base & ParamMembers<Table>;
+export type ParamClass<Base, Table> = (abstract new (options?: ParamOptions<Table>) => Base & ParamMembers<Table>) &
+  Loadable;
 
 export function isParamMap(value: unknown): value is ParamMap {
   return Object.prototype.toString.call(value) === "[object Map]";
@@ -50,6 +53,22 @@ export abstract class Params {
   readonly uid: string = newUid(this.constructor.name);
   private values = new Map<string, unknown>();
   private keys = new Map<string, Param>();
+  /** Those of a loaded stage, which may differ from the table's. Copies share it, so it is replaced, never changed. */
+  private defaults: ReadonlyMap<string, unknown> = new Map();
+
+  /**
+   * Loads what {@link save} or Spark 2.1 to 4 wrote. It may be of any class that extends this one.
+   * @example
+   * const model = await Transformer.load("hdfs:///models/tips");
+   */
+  static load<Stage extends Params>(this: ClassOf<Stage>, path: string, options?: LongCallOptions): Promise<Stage> {
+    return new MLReader(this).load(path, options);
+  }
+
+  /** `read().load(path)` is the same as `load(path)`. */
+  static read<Stage extends Params>(this: ClassOf<Stage>): MLReader<Stage> {
+    return new MLReader(this);
+  }
 
   /** @internal */
   get className(): string | undefined {
@@ -91,7 +110,19 @@ export abstract class Params {
   }
 
   hasDefault(param: Param | string): boolean {
-    return this.own(param).spec.fallback !== undefined;
+    const { name, spec } = this.own(param);
+    return spec.fallback !== undefined || this.defaults.has(name);
+  }
+
+  /** @internal */
+  getDefault(param: Param | string): unknown {
+    const { name, spec } = this.own(param);
+    return this.defaults.get(name) ?? spec.fallback?.(this.uid);
+  }
+
+  /** @internal */
+  setDefault(name: string, value: unknown): void {
+    this.defaults = new Map(this.defaults).set(name, value);
   }
 
   isDefined(param: Param | string): boolean {
@@ -100,9 +131,9 @@ export abstract class Params {
 
   /** The parameter's value, or else its default. Without either it is an error. */
   getOrDefault<Value = unknown>(param: Param<Value> | string): Value {
-    const { name, spec } = this.own(param);
+    const { name } = this.own(param);
     if (this.values.has(name)) return this.values.get(name) as Value;
-    if (spec.fallback) return spec.fallback(this.uid) as Value;
+    if (this.hasDefault(name)) return this.getDefault(name) as Value;
     const remedy = `Pass it to the constructor, or call ${accessorName("set", name)}.`;
     throw new BlockfitError("INVALID_ARGUMENT", `${this.constructor.name}: ${name} is not set. ${remedy}`);
   }
@@ -126,7 +157,7 @@ export abstract class Params {
     const { name, spec } = this.own(param);
     const show = (value: unknown): string => (Array.isArray(value) ? `[${value.join(", ")}]` : String(value));
     const facts = [
-      ...(spec.fallback ? [`default: ${show(spec.fallback(this.uid))}`] : []),
+      ...(this.hasDefault(name) ? [`default: ${show(this.getDefault(name))}`] : []),
       ...(this.isSet(name) ? [`current: ${show(this.values.get(name))}`] : []),
     ];
     return `${name}: ${spec.doc} (${facts.join(", ") || "undefined"})`;
@@ -149,6 +180,21 @@ export abstract class Params {
     copy.values = new Map(this.values);
     for (const [param, value] of extra) if (this.declares(param)) copy.set(param.name, value);
     return copy;
+  }
+
+  /**
+   * Saves it in Spark's format, to a folder that does not exist yet: a local path, or an HDFS or Azure Blob URL.
+   * @example
+   * await model.save("models/tips");
+   * await model.save("models/tips", { overwrite: true });
+   */
+  save(path: string, options?: SaveOptions): Promise<void> {
+    return this.write().save(path, options);
+  }
+
+  /** A writer, as in `model.write().overwrite().save(path)`. */
+  write(): MLWriter {
+    return new MLWriter(this);
   }
 
   toString(): string {
@@ -189,9 +235,14 @@ export abstract class Params {
     return this.snapshot(extra);
   }
 
+  /** @internal Takes another uid. */
+  rename(uid: string): this {
+    return Object.assign(this, { uid, keys: new Map() });
+  }
+
   /** @internal Takes the uid of `source`, and those of its values that this object has a parameter for and has not set. */
   adopt(source: Params): this {
-    Object.assign(this, { uid: source.uid, keys: new Map() });
+    this.rename(source.uid).defaults = new Map([...source.defaults].filter(([name]) => this.hasParam(name)));
     for (const [name, value] of source.values) if (this.hasParam(name) && !this.isSet(name)) this.set(name, value);
     return this;
   }
@@ -297,7 +348,7 @@ export function withParams(base: abstract new () => Params, table: ParamTable, s
     }
     const members = membersOf(name, row);
     const taken = Object.keys(members).find(
-      (member) => member in parent.prototype || /^(uid|values|keys|parent)$/.test(member),
+      (member) => member in parent.prototype || /^(uid|values|keys|defaults|parent)$/.test(member),
     );
     if (taken !== undefined && !Object.hasOwn(parent.table, name)) {
       throw new BlockfitError("INVALID_ARGUMENT", `withParams: a stage already has a member ${taken}. Rename ${name}.`);

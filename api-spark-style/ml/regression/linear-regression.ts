@@ -3,11 +3,11 @@ import type { Vector } from "../../../bindings/frame/vector.js";
 import { fitLeastSquares } from "../../../bindings/learners/linear/least-squares.js";
 import type { LinearForm } from "../../../bindings/learners/linear/linear-form.js";
 import type { DataFrame } from "../../sql/data-frame.js";
-import { numberField } from "../attribute.js";
+import { elementNames, numberField } from "../attribute.js";
 import type { StageStep } from "../column-stage.js";
 import { readColumns } from "../dataset.js";
 import { type InputColumns, VECTORS } from "../input-columns.js";
-import { coefficientRow } from "../linalg/coefficients.js";
+import { byFeatureName, coefficientRow, type FeatureNames } from "../linalg/coefficients.js";
 import { param } from "../params/param.js";
 import { withParams } from "../params/params.js";
 import { elasticNet, elasticNetOf, predictor, refused } from "../params/shared.js";
@@ -40,11 +40,16 @@ export class LinearRegression extends withParams(
   "regression.LinearRegression",
 ) {
   protected async _fit(dataset: DataFrame, options: LongCallOptions): Promise<LinearRegressionModel> {
+    let featureNames: FeatureNames;
     const { form, ...training } = await readColumns(dataset, this, options, {
-      choose: (input) => input.instances(this),
+      choose: (input) => {
+        const fields = input.instances(this);
+        featureNames = elementNames(fields[1]!);
+        return fields;
+      },
       read: (columns) => fitLeastSquares(columns, { ...elasticNetOf(this), solver: this.getSolver() }),
     });
-    return new LinearRegressionModel(form, { dataset, ...training });
+    return new LinearRegressionModel(form, { dataset, ...training }, featureNames);
   }
 }
 
@@ -56,7 +61,7 @@ export class LinearRegressionModel extends withParams(
 ) {
   readonly numFeatures: number;
   readonly intercept: number;
-  /** Always 1 for least squares. */
+  /** 1, unless Spark fitted the model with the Huber loss. */
   readonly scale: number = 1;
   private row: Vector | undefined;
 
@@ -65,6 +70,8 @@ export class LinearRegressionModel extends withParams(
     private readonly form: LinearForm,
     /** @internal */
     protected readonly training: (Training & { readonly inverseDiagonal?: Float64Array }) | undefined,
+    /** @internal */
+    readonly featureNames: FeatureNames,
   ) {
     super();
     this.numFeatures = form.numFeatures;
@@ -73,6 +80,16 @@ export class LinearRegressionModel extends withParams(
 
   get coefficients(): Vector {
     return (this.row ??= coefficientRow(this.form, 0).compressed());
+  }
+
+  /**
+   * {@link coefficients} by the names that VectorAssembler gave the features. A feature without a name is called after
+   * its column and index, and is listed only if its coefficient is not 0.
+   * @example
+   * model.coefficientsByName; // { vendorVec_CMT: -0.02, trip_distance: 0.31, ... }
+   */
+  get coefficientsByName(): Record<string, number> {
+    return byFeatureName(coefficientRow(this.form, 0), this.featureNames, this.getFeaturesCol());
   }
 
   override toString(): string {

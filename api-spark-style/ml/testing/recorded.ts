@@ -6,13 +6,17 @@ import * as ml from "../index.js";
 
 export const spark = SparkSession.builder.getOrCreate();
 
-export function fixture(name) {
+export function revived(json) {
   const revive = (_, value) => {
     if (Array.isArray(value?.dense)) return new ml.DenseVector(value.dense);
     if (Array.isArray(value?.sparse)) return new ml.SparseVector(...value.sparse);
     return typeof value?.number === "string" ? Number(value.number) : value;
   };
-  return JSON.parse(readFileSync(new URL(`../fixtures/${name}.json`, import.meta.url), "utf8"), revive);
+  return JSON.parse(json, revive);
+}
+
+export function fixture(name) {
+  return revived(readFileSync(new URL(`../fixtures/${name}.json`, import.meta.url), "utf8"));
 }
 
 export function frameOf({ columns, rows }) {
