@@ -59,7 +59,7 @@ test("parts of a text file, each started where the one before ended, give its ro
   await fc.assert(property, { seed: 4, numRuns: 40 });
 });
 
-test("small files share a part, and a large XDF is cut between its blocks", () => {
+test.each(["xdf", "microsoftXdf"])("small files share a part, and a large %s is cut between its blocks", (reader) => {
   const file = (size, blockRows) => ({ size, layout: { firstBlock: 0, blockRows } });
   const files = [
     file(40, [1]),
@@ -69,7 +69,7 @@ test("small files share a part, and a large XDF is cut between its blocks", () =
     file(10, [9]),
     file(900, [10]),
   ];
-  const parts = divideScan({ reader: "xdf", files }, 100);
+  const parts = divideScan({ reader, files }, 100);
   expect(parts.map((part) => part.flatMap(({ layout }) => layout.blockRows))).toEqual([
     [1, 2],
     [3],

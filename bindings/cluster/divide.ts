@@ -42,7 +42,12 @@ const cutParquet: Cutter = (file, count) =>
   Array.from({ length: count }, (_, index) => withLayout(file, { share: { index, count } }, file.size / count));
 
 /** Files of other readers stay whole. */
-const CUTTERS: Readonly<Record<string, Cutter>> = { text: cutText, xdf: cutXdf, parquet: cutParquet };
+const CUTTERS: Readonly<Record<string, Cutter>> = {
+  text: cutText,
+  xdf: cutXdf,
+  microsoftXdf: cutXdf,
+  parquet: cutParquet,
+};
 
 export function storedBytes(files: readonly ScanFile[]): number {
   return files.reduce((sum, { size }) => sum + size, 0);
