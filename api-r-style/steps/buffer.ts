@@ -1,15 +1,61 @@
-// How much of memoryLimit a sort or a join may hold before it spills to disk.
+// How a sort or a join shares memoryLimit with the blocks that are being read and written.
 import type { Call } from "../../bindings/contexts/context.js";
+import type { Frame } from "../../bindings/frame/frame.js";
+import { type CachedPlan, cachePlan } from "../../bindings/plan/cache.js";
+import type { Plan } from "../../bindings/plan/plan.js";
 import { anInteger, type Check } from "../../bindings/support/check.js";
-import type { Output } from "./output.js";
+import { BlockfitError } from "../../bindings/support/error.js";
+import type { TwoQueries } from "../../bindings/transforms/merge.js";
+import type { FileSource, StoredLayout } from "../file-source.js";
+import { blockRowsFor, type Output } from "./output.js";
 
-/** The rest is for the blocks being read and written, and for what DuckDB does not count. */
-const SHARE = 0.5;
+/** DuckDB's buffers. With what the allocator keeps back, the process grows by more than these alone. */
+const BUFFER_SHARE = 0.4;
+/** Rows that wait between two stages. */
+const STORE_SHARE = 1 / 16;
+/** One block of the result. A writer holds a few. */
+const BLOCK_SHARE = 1 / 64;
+/** Each further thread holds whole blocks of the input and of the result. */
+const BYTES_PER_THREAD = 512 * 2 ** 20;
+const USUAL_CELL_BYTES = 8;
 
 export const aBufferLimit: Check = (value, where) => value === -1 || anInteger(1)(value, where);
 
-/** `bufferLimit` is in MB. A result in memory needs the whole limit for itself. */
-export function buffered(call: Call, output: Pick<Output, "target">, bufferLimit: number = -1): Call {
-  if (bufferLimit !== -1) return { ...call, memoryLimit: bufferLimit * 2 ** 20 };
-  return output.target ? { ...call, memoryLimit: Math.floor(call.memoryLimit * SHARE) } : call;
+/** The call for a query that spills, and may hold `bytes`. */
+export function spilling(call: Call, bytes: number = call.memoryLimit * BUFFER_SHARE): Call {
+  const threads = Math.min(call.threads, Math.ceil(call.memoryLimit / BYTES_PER_THREAD));
+  return { ...call, threads, memoryLimit: Math.ceil(bytes) };
+}
+
+/** Keeps a query's rows, mostly on disk if they are many. `running` is from `spilling(call)`. */
+export function storeRows(plan: Plan, running: Call, call: Call): Promise<CachedPlan> {
+  return cachePlan(plan, running, call.memoryLimit * STORE_SHARE);
+}
+
+/** Writes such a query's rows. `bufferLimit` is in MB. */
+export async function writeSpilling(
+  output: Output,
+  rows: Plan | TwoQueries,
+  layout: StoredLayout,
+  call: Call,
+  bufferLimit: number = -1,
+): Promise<Frame | FileSource> {
+  const write = (plan: Plan, running: Call): Promise<Frame | FileSource> => {
+    const fitting = Math.ceil((call.memoryLimit * BLOCK_SHARE) / USUAL_CELL_BYTES / plan.fields.length / 1000) * 1000;
+    const blocks = { ...layout, blockRows: [Math.min(blockRowsFor(plan, undefined, layout), fitting)] };
+    return output.write(plan, blocks, running, call.memoryLimit);
+  };
+  const attempt = async (running: Call): Promise<Frame | FileSource> => {
+    if (!("first" in rows)) return write(rows, running);
+    const stored = await storeRows(rows.first, running, call);
+    return write(rows.second(stored.plan), running).finally(() => stored.release());
+  };
+  if (bufferLimit !== -1) return attempt(spilling(call, bufferLimit * 2 ** 20));
+  try {
+    return await attempt(spilling(call));
+  } catch (error) {
+    // Wide rows can need more than a share before anything spills.
+    if (!(error instanceof BlockfitError && error.message.startsWith("The query needs more memory"))) throw error;
+    return attempt({ ...call, threads: 1 });
+  }
 }

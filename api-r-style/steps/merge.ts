@@ -15,12 +15,12 @@ import {
 } from "../../bindings/support/check.js";
 import { BlockfitError, mismatch } from "../../bindings/support/error.js";
 import { withAllLevels } from "../../bindings/transforms/all-levels.js";
-import { commonField, mergePlans } from "../../bindings/transforms/merge.js";
+import { commonField, mergePlans, type TwoQueries } from "../../bindings/transforms/merge.js";
 import { columnChoiceChecks, shapeColumns } from "../columns.js";
 import { openShaped, type RxData } from "../data.js";
 import type { OpenedData } from "../file-source.js";
 import { rxCall, rxRefusals } from "../rx-call.js";
-import { aBufferLimit, buffered } from "./buffer.js";
+import { aBufferLimit, writeSpilling } from "./buffer.js";
 import {
   aBlockSize,
   Output,
@@ -57,9 +57,9 @@ export interface RxMergeOptions<
   varsToKeep2?: readonly string[];
   varsToDrop2?: readonly string[];
   newVarNames2?: Readonly<Record<string, string>>;
-  /** Default (-1): as in the input with the larger blocks. */
+  /** Default (-1): as in the input with the larger blocks, or fewer if `memoryLimit` is small. */
   rowsPerOutputBlock?: number;
-  /** The MB that the join may hold in memory. Default (-1): half of `memoryLimit`. */
+  /** The MB that the join may hold in memory. Default (-1): 40% of `memoryLimit`. */
   bufferLimit?: number;
 }
 
@@ -137,7 +137,7 @@ async function combine(
   options: RxMergeOptions,
   exactTypes: boolean,
   call: Call,
-): Promise<Plan> {
+): Promise<Plan | TwoQueries> {
   const { type = "inner", decreasing = false, missingsLow = true } = options;
   const [first, second] = sides;
   if (type === "union") {
@@ -205,11 +205,7 @@ export async function rxMerge<Out extends RxOutFile | undefined = undefined>(
       blockRows: sides.flatMap(({ layout: { blockRows = [] } }) => (blockRows.length > 1 ? blockRows : [])),
     };
     return withTypes(async (exactTypes) =>
-      output.write(
-        await combine(sides, settings, exactTypes, call),
-        layout,
-        buffered(call, output, settings.bufferLimit),
-      ),
+      writeSpilling(output, await combine(sides, settings, exactTypes, call), layout, call, settings.bufferLimit),
     );
   });
   return merged as RxWritten<Out>;

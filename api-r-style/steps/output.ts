@@ -87,12 +87,17 @@ export class Output {
       this.target = /\.(csv|tsv|txt)(\.gz)?$/i.test(outFile) ? new TextSource(outFile, {}) : new XdfSource(outFile, {});
   }
 
-  /** `input` is the layout to follow. */
-  async write(plan: Plan, input: StoredLayout, call: Call): Promise<Frame | FileSource> {
+  /** `input` is the layout to follow. `frameBytes` limits a result in memory. */
+  async write(plan: Plan, input: StoredLayout, call: Call, frameBytes?: number): Promise<Frame | FileSource> {
     const { where, target, settings } = this;
     if (!target) {
       const remedy = "Give an outFile, or read less with numRows or varsToKeep.";
-      const { fields, blocks } = await collectBlocks(plan, call, { cells: settings.maxRowsByCols, where, remedy });
+      const { fields, blocks } = await collectBlocks(plan, call, {
+        cells: settings.maxRowsByCols,
+        bytes: frameBytes,
+        where,
+        remedy,
+      });
       return new Frame(fields, blocks);
     }
     const { overwrite = false, xdfCompressionLevel, createCompositeSet, blocksPerCompositeFile, lineEnd } = settings;

@@ -15,7 +15,7 @@ import { sortPlan } from "../../bindings/transforms/sort.js";
 import { columnChoiceChecks, distinct, type RxColumnChoice, shapeColumns } from "../columns.js";
 import { openShaped, type RxData } from "../data.js";
 import { rxCall, rxRefusals } from "../rx-call.js";
-import { aBufferLimit, buffered } from "./buffer.js";
+import { aBufferLimit, writeSpilling } from "./buffer.js";
 import { Output, outputChecks, type RxOutFile, type RxOutputOptions, type RxWritten } from "./output.js";
 
 export interface RxSortOptions<Out extends RxOutFile | undefined = RxOutFile | undefined>
@@ -34,7 +34,7 @@ export interface RxSortOptions<Out extends RxOutFile | undefined = RxOutFile | u
   removeDupKeys?: boolean;
   /** With `removeDupKeys`, the name of a new column that counts each key's rows. */
   dupFreqVar?: string;
-  /** The MB that the sort may hold in memory. Default (-1): half of `memoryLimit`. */
+  /** The MB that the sort may hold in memory. Default (-1): 40% of `memoryLimit`. */
   bufferLimit?: number;
 }
 
@@ -102,7 +102,7 @@ export async function rxSort<Out extends RxOutFile | undefined = undefined>(
     }));
     const distinct = removeDupKeys ? { countAs: dupFreqVar } : undefined;
     return withPlan(table, names, call, async (plan) =>
-      output.write(await sortPlan(plan, { keys, distinct }, call), layout, buffered(call, output, bufferLimit)),
+      writeSpilling(output, await sortPlan(plan, { keys, distinct }, call), layout, call, bufferLimit),
     );
   });
   return sorted as RxWritten<Out>;

@@ -2,7 +2,7 @@ import { type Call, quietly } from "../../bindings/contexts/context.js";
 import { inputSql, queryPlan, queryRows } from "../../bindings/duckdb/query.js";
 import type { FactorType } from "../../bindings/frame/data-type.js";
 import type { Frame } from "../../bindings/frame/frame.js";
-import { type CachedPlan, cachePlan } from "../../bindings/plan/cache.js";
+import type { CachedPlan } from "../../bindings/plan/cache.js";
 import { type Plan, selectColumns, withFields } from "../../bindings/plan/plan.js";
 import { checkColumns, withPlan } from "../../bindings/sources/table.js";
 import { alreadyExists } from "../../bindings/storage/local-storage.js";
@@ -22,6 +22,7 @@ import { sortPlan } from "../../bindings/transforms/sort.js";
 import type { RxData } from "../data.js";
 import { rxCall, rxRefusals } from "../rx-call.js";
 import type { RxXdfData } from "../xdf-data.js";
+import { spilling, storeRows } from "./buffer.js";
 import { Output, outputChecks, type RxOutputOptions } from "./output.js";
 import { openRows, rowChecks, type RxRowOptions, type StepRows } from "./rows.js";
 import { partCount, partPaths } from "./split-names.js";
@@ -187,10 +188,9 @@ export async function rxSplit<Part extends RxData = RxXdfData | Frame>(
     const names = [...new Set([...rows.names, ...(splitByFactor === undefined ? [] : [splitByFactor])])];
     checkColumns(`${WHERE}: splitByFactor`, names, await rows.table.names(call));
     const column = splitByFactor === undefined ? undefined : names.indexOf(splitByFactor);
-    // The sort and the store of its result hold memory at the same time.
-    const sharing = { ...call, memoryLimit: Math.floor(call.memoryLimit / 3) };
+    const sharing = spilling(call);
     const cached = await withPlan(rows.table, names, call, async (plan) =>
-      cachePlan(column === undefined ? plan : await grouped(plan, column, call), sharing),
+      storeRows(column === undefined ? plan : await grouped(plan, column, call), sharing, call),
     );
     try {
       const division =

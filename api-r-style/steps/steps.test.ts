@@ -168,6 +168,29 @@ describe("rxSort and rxMerge", () => {
     }
   });
 
+  test("data larger than memoryLimit sorts, loses its duplicates and merges", async () => {
+    const transforms = { k: "(n * 7919) %% 200000", s: 'paste("some text to take up room", n)' };
+    const big = await rxDataStep(counted(600_000), { transforms, outFile: scratch.fresh(".xdf") });
+    const before = rx.rxOptions({ memoryLimit: "8MB" });
+    try {
+      const distinct = { sortByVars: "k", removeDupKeys: true, dupFreqVar: "copies" };
+      const sorted = await rxSort(big, { ...distinct, outFile: scratch.fresh(".xdf") });
+      const misplaced = "k != seq_along(k) - 1 | copies != 3 | n > 200000";
+      expect([
+        (await rxGetInfo(sorted)).numRows,
+        (await rxDataStep(sorted, { rowSelection: misplaced })).numRows,
+      ]).toEqual([200_000, 0]);
+      const merged = await rxMerge(big, sorted, {
+        matchVars: "k",
+        varsToKeep2: ["k", "copies"],
+        outFile: scratch.fresh(".xdf"),
+      });
+      expect((await rxDataStep(merged, { startRow: 599_999 })).column("k")).toEqual([199_999, 199_999]);
+    } finally {
+      rx.rxOptions(before);
+    }
+  }, 60_000);
+
   test("shared names take the files' names, or the given extensions", async () => {
     const [a, b] = [scratch.write("one.csv", "k,v\n1,a\n2,b\n"), scratch.write("two.csv", "key,v\n2,c\n3,d\n")];
     const options = { matchVars: "k", newVarNames2: { key: "k" } };

@@ -6,7 +6,7 @@ import { withPlan } from "../../bindings/sources/table.js";
 import { scratchFolder } from "../../tests/support/scratch.js";
 import { openData } from "../data.js";
 import { toStoredVariable } from "../formula/variables.js";
-import { rxDataStep, rxGetVarInfo, rxImport, rxLinMod, RxTextData } from "../index.js";
+import { closure, rxDataStep, rxGetVarInfo, rxImport, rxLinMod, RxTextData } from "../index.js";
 import { openTransformed, replayTransforms } from "./open.js";
 
 const scratch = scratchFolder();
@@ -206,6 +206,10 @@ describe("functions", () => {
     [{ transforms: { y: "k" }, transformObjects: { k: [1, "a"] } }, "transformObjects.k: wanted numbers, strings"],
   ])("refuses %j", async (options, message) => {
     await expect(step(options)).rejects.toThrow(message);
+  });
+
+  test("a closure gets what it captured", async () => {
+    expect(await computed(closure({ k: 3 }, (row, { k }) => row.g.repeat(k)))).toEqual(["bbb", "aaa", "bbb", "ccc"]);
   });
 
   test("a model takes them too", async () => {

@@ -9,7 +9,7 @@ import { showBytes, showSeconds } from "../harness/report.js";
 import { nodeContender } from "../harness/worker.js";
 
 const LIMIT = 256 * 2 ** 20;
-const ROWS = 16_000_000;
+const ROWS = 12_000_000;
 const FEW_ROWS = 1000;
 const NUMBERS = 7;
 /** Two integers, a factor's codes and the doubles, as they are in memory. */

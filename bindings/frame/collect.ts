@@ -11,6 +11,8 @@ export const ROWS_IN_MEMORY_BLOCK: number = 65_536;
 export interface CollectLimit {
   /** Rows times columns. Without it, the limit is `memoryLimit` bytes. */
   readonly cells?: number | undefined;
+  /** `memoryLimit`, where the call runs with only a share of it. */
+  readonly bytes?: number | undefined;
   /** Names the call, and says what to do instead. */
   readonly where: string;
   readonly remedy: string;
@@ -20,15 +22,14 @@ export interface CollectLimit {
 export async function collectBlocks(
   plan: Plan,
   call: Call,
-  { cells, where, remedy }: CollectLimit,
+  { cells, bytes = call.memoryLimit, where, remedy }: CollectLimit,
 ): Promise<{ fields: readonly Field[]; blocks: Block[] }> {
   const blocks: Block[] = [];
   let size = 0;
   const keep = (block: Block): void => {
     size += cells === undefined ? blockBytes(block) : block.rows * block.columns.length;
-    if (size > (cells ?? call.memoryLimit)) {
-      const limit =
-        cells === undefined ? `memoryLimit (${call.memoryLimit} bytes)` : `${cells} cells (rows times columns)`;
+    if (size > (cells ?? bytes)) {
+      const limit = cells === undefined ? `memoryLimit (${bytes} bytes)` : `${cells} cells (rows times columns)`;
       throw new BlockfitError("LIMIT_EXCEEDED", `${where}: the result is larger than ${limit}. ${remedy}`);
     }
     blocks.push(block);

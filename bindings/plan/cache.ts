@@ -32,12 +32,12 @@ function cached(plan: CachePlan, spilledBytes: number, release: () => void): Cac
 
 /**
  * Runs a plan once and keeps its rows natively: in memory while all caches together hold less than
- * `call.memoryLimit`, and the rest on disk. Passes read the blocks in memory without copying them, and
+ * `bytes`, and the rest on disk. Passes read the blocks in memory without copying them, and
  * `selectColumns` on the result reads only the chosen columns. A plan that is cached already is not stored again.
  */
-export async function cachePlan(plan: Plan, call: Call): Promise<CachedPlan> {
+export async function cachePlan(plan: Plan, call: Call, bytes: number = call.memoryLimit): Promise<CachedPlan> {
   if (plan.kind === "cache" && plan.store.handle) return cached(plan, 0, () => {});
-  const memoryLimit = Math.floor(Math.min(call.memoryLimit, Number.MAX_SAFE_INTEGER));
+  const memoryLimit = Math.floor(Math.min(bytes, Number.MAX_SAFE_INTEGER));
   const sink = { kind: "cache", memoryLimit, temporaryFolder: tmpdir() };
   const { rows, fields, result } = await writePlan<Stored>(plan, sink, call);
   const store: { handle: Stored["store"] | undefined } = { handle: result.store };

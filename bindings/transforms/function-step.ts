@@ -9,6 +9,7 @@ import { columnReader } from "../frame/read-column.js";
 import type { AnyRow } from "../frame/rows.js";
 import type { GeneratePlan, Plan } from "../plan/plan.js";
 import { scanBlocks } from "../plan/scan.js";
+import { closure, recipeOf } from "../closure/closure.js";
 import { isRecord } from "../support/check.js";
 import { describeValue, mismatch } from "../support/error.js";
 import { unknownColumn } from "../support/suggest.js";
@@ -136,9 +137,11 @@ export class FunctionRun {
       this.fields.map((field) => field.name),
       readers,
     );
+    // A closure adds what it captured as the last argument, and expects that to be the second.
+    const objects = (recipeOf(compute)?.make === closure ? [] : [this.objects]) as [AnyRow];
     const values: unknown[] = [];
     for (let row = 0; row < rows; row++) {
-      values.push(compute(this.isTrial ? strict(where, read(row)) : read(row), this.objects));
+      values.push(compute(this.isTrial ? strict(where, read(row)) : read(row), ...objects));
     }
     refusePromises(where, values);
     return new Map([[name, isCondition ? values.map(Boolean) : values]]);

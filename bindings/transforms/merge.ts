@@ -1,6 +1,6 @@
 // Joins by R's conventions: missing matches missing, and the result is in the order of its keys.
 import type { Call } from "../contexts/context.js";
-import { queryPlan } from "../duckdb/query.js";
+import { inputSql, queryPlan } from "../duckdb/query.js";
 import { duckdbType } from "../duckdb/types.js";
 import type { DataType, Field } from "../frame/data-type.js";
 import type { Plan } from "../plan/plan.js";
@@ -13,6 +13,15 @@ export interface MergeOptions extends Ordering {
   readonly type: "inner" | "left" | "right" | "full";
   /** Columns of both plans. Their other names differ. */
   readonly keys: readonly string[];
+}
+
+/**
+ * The second reads the stored result of the first. As one query a join and a sort would hold memory together, and
+ * DuckDB then runs out where it should spill.
+ */
+export interface TwoQueries {
+  readonly first: Plan;
+  readonly second: (stored: Plan) => Plan;
 }
 
 const WHOLE: readonly string[] = ["boolean", "int8", "int16", "int32", "int64"];
@@ -38,38 +47,56 @@ export function commonField(where: string, first: Field, second: Field): Field {
   });
 }
 
-/** The left plan's columns, then the right's but for the keys. Within a key, rows are in the inputs' order. */
-export async function mergePlans(left: Plan, right: Plan, options: MergeOptions, call: Call): Promise<Plan> {
-  const [lefts, rights] = [await withAllLevels(left, call), await withAllLevels(right, call)];
+interface Selected {
+  readonly field: Field;
+  readonly sql: string;
+}
+
+/** The pairs, in no order, and after their columns each side's row number. */
+function joinPlan(inputs: readonly Plan[], sides: readonly (readonly Field[])[], options: MergeOptions): Plan {
   // A row without a match gives missing values.
-  const own = (side: string, fields: readonly Field[]): Map<string, { field: Field; sql: string }> =>
-    new Map(
-      fields.map((field, at) => [field.name, { field: { ...field, nullable: undefined }, sql: `${side}.c${at}` }]),
-    );
-  const [columns, others] = [own("l", lefts), own("r", rights)];
-  const conditions: string[] = [];
-  const order: string[] = [];
-  for (const name of options.keys) {
+  const [columns, others] = sides.map(
+    (fields, side) =>
+      new Map(
+        fields.map((field, at) => [field.name, { field: { ...field, nullable: undefined }, sql: `t${side}.c${at}` }]),
+      ),
+  ) as [Map<string, Selected>, Map<string, Selected>];
+  const conditions = options.keys.map((name) => {
     const pair = [columns.get(name)!, others.get(name)!];
     const field = commonField(options.where, pair[0]!.field, pair[1]!.field);
     const values = pair.map(({ sql }) => `CAST(${sql} AS ${duckdbType(field.type)})`);
-    const sql = `coalesce(${values.join(", ")})`;
-    conditions.push(values.map((value) => presentSql(value, field.type)).join(" IS NOT DISTINCT FROM "));
-    // Text that differs only in case, or that is not among the levels yet, must still be kept apart.
-    const isText = field.type.kind === "string" || field.type.kind === "factor";
-    order.push(
-      ...[keySql(sql, field.type, false), ...(isText ? [sql] : [])].map((key) => `${key} ${directionSql(options)}`),
-    );
-    columns.set(name, { field, sql });
+    columns.set(name, { field, sql: `coalesce(${values.join(", ")})` });
     others.delete(name);
-  }
-  const all = [...columns.values(), ...others.values()];
-  const joined = `${numberedSql(0)} l ${options.type.toUpperCase()} JOIN ${numberedSql(1)} r`;
-  const selected = all.map(({ sql }) => sql).join(", ");
-  const sql = `SELECT ${selected} FROM ${joined} ON (${conditions.join(") AND (")}) ORDER BY ${order.join(", ")}, l.n, r.n`;
+    return `(${values.map((value) => presentSql(value, field.type)).join(" IS NOT DISTINCT FROM ")})`;
+  });
+  const numbers = [0, 1].map((side): Selected => ({
+    field: { name: "n", type: { kind: "int64" } },
+    sql: `t${side}.n`,
+  }));
+  const all = [...columns.values(), ...others.values(), ...numbers];
+  const joined = `${numberedSql(0)} t0 ${options.type.toUpperCase()} JOIN ${numberedSql(1)} t1 ON ${conditions.join(" AND ")}`;
   return queryPlan(
-    sql,
-    [left, right],
+    `SELECT ${all.map(({ sql }) => sql).join(", ")} FROM ${joined}`,
+    inputs,
     all.map(({ field }) => field),
   );
+}
+
+/** The left plan's columns, then the right's but for the keys. Within a key, rows are in the inputs' order. */
+export async function mergePlans(left: Plan, right: Plan, options: MergeOptions, call: Call): Promise<TwoQueries> {
+  const pairs = joinPlan([left, right], [await withAllLevels(left, call), await withAllLevels(right, call)], options);
+  const fields = pairs.fields.slice(0, -2);
+  const order = options.keys.flatMap((name) => {
+    const at = fields.findIndex((field) => field.name === name);
+    const { type } = fields[at]!;
+    // Text that differs only in case, or that is not among the levels yet, must still be kept apart.
+    const keys = [
+      keySql(`c${at}`, type, false),
+      ...(type.kind === "string" || type.kind === "factor" ? [`c${at}`] : []),
+    ];
+    return keys.map((key) => `${key} ${directionSql(options)}`);
+  });
+  const columns = fields.map((_, at) => `c${at}`);
+  const sql = `SELECT ${columns.join(", ")} FROM ${inputSql(0)} ORDER BY ${order.join(", ")}, c${fields.length}, c${fields.length + 1}`;
+  return { first: pairs, second: (stored) => queryPlan(sql, [stored], fields) };
 }

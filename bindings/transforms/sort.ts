@@ -43,23 +43,32 @@ export function directionSql({ decreasing, missingsLow }: Ordering): string {
   return `${decreasing ? "DESC" : "ASC"} NULLS ${missingsLow === decreasing ? "LAST" : "FIRST"}`;
 }
 
+/** The first row of each run of equal keys. Windows without an order of their own stream, and so hold no rows. */
+function firstOfRuns(sorted: Plan, keys: readonly string[], countAs: string | undefined): Plan {
+  const named = keys.map((key, at) => `${key} AS k${at}`);
+  const differs = (neighbour: string): string =>
+    [
+      `${neighbour}(n) OVER () IS NULL`,
+      ...keys.map((_, at) => `k${at} IS DISTINCT FROM ${neighbour}(k${at}) OVER ()`),
+    ].join(" OR ");
+  const keyed = `(SELECT *, ${named.join(", ")} FROM ${numberedSql(0)})`;
+  const ends = `(SELECT *, ${differs("lag")} AS opens, ${differs("lead")} AS closes FROM ${keyed} QUALIFY opens OR closes)`;
+  const columns = sorted.fields.map((_, at) => `c${at}`);
+  const fields: Field[] = [...sorted.fields];
+  if (countAs !== undefined) {
+    columns.push("CAST(CASE WHEN closes THEN 1 ELSE next - n + 1 END AS INTEGER)");
+    fields.push({ name: countAs, type: { kind: "int32" } });
+  }
+  const sql = `SELECT ${columns.join(", ")} FROM (SELECT *, lead(n) OVER () AS next FROM ${ends}) WHERE opens`;
+  return queryPlan(sql, [sorted], fields);
+}
+
 /** Rows that tie keep their order. */
 export async function sortPlan(input: Plan, { keys, distinct }: SortOptions, call: Call): Promise<Plan> {
-  const fields: Field[] = await withAllLevels(input, call);
-  const columns = fields.map((_, at) => `c${at}`);
-  const names = keys.map((_, at) => `k${at}`);
-  const computed = keys.map(
-    ({ column, caseSensitive }, at) => `${keySql(`c${column}`, fields[column]!.type, caseSensitive)} AS k${at}`,
-  );
-  let rows = `(SELECT *, ${computed.join(", ")} FROM ${numberedSql(0)})`;
-  if (distinct) {
-    const peers = `OVER (PARTITION BY ${names.join(", ")})`;
-    rows = `(SELECT *, count(*) ${peers} AS copies FROM ${rows} QUALIFY n = min(n) ${peers})`;
-  }
-  if (distinct?.countAs !== undefined) {
-    columns.push("CAST(copies AS INTEGER)");
-    fields.push({ name: distinct.countAs, type: { kind: "int32" } });
-  }
-  const order = keys.map((key, at) => `k${at} ${directionSql(key)}`);
-  return queryPlan(`SELECT ${columns.join(", ")} FROM ${rows} ORDER BY ${order.join(", ")}, n`, [input], fields);
+  const fields = await withAllLevels(input, call);
+  const values = keys.map(({ column, caseSensitive }) => keySql(`c${column}`, fields[column]!.type, caseSensitive));
+  const order = keys.map((key, at) => `${values[at]} ${directionSql(key)}`);
+  const sql = `SELECT * EXCLUDE (n) FROM ${numberedSql(0)} ORDER BY ${order.join(", ")}, n`;
+  const sorted = queryPlan(sql, [input], fields);
+  return distinct ? firstOfRuns(sorted, values, distinct.countAs) : sorted;
 }
