@@ -1,5 +1,5 @@
 // A linear model and its summary, laid out as RevoScaleR prints them, down to the spaces that end some lines.
-import { formatDoubles } from "../../bindings/frame/print.js";
+import { formatDoubles, formatSignificant } from "../../bindings/frame/print.js";
 import type { Table } from "../../bindings/sources/table.js";
 import { formatCells, layOut, printCoefTable } from "./coef-table.js";
 import type { LinModFit } from "./lin-mod-result.js";
@@ -13,15 +13,6 @@ export interface PrintContext {
 
 /** Some of a model's responses, by name. */
 export type NamedFits = readonly (readonly [string, LinModFit])[];
-
-/** C's `%.4g`, which R's `formatC` uses. */
-function fourDigits(number: number): string {
-  if (!Number.isFinite(number)) return formatDoubles([number])[0]!;
-  const [mantissa, power] = number.toExponential(3).split("e") as [string, string];
-  const exponent = Number(power);
-  if (exponent >= -4 && exponent < 4) return String(Number(number.toPrecision(4)));
-  return `${Number(mantissa)}e${power[0]}${power.slice(1).padStart(2, "0")}`;
-}
 
 function count(number: number): string {
   return Number.isInteger(number) ? String(number) : formatDoubles([number])[0]!;
@@ -59,9 +50,9 @@ function testLines({ fstatistics, fPvalue, rSquared, adjRSquared, countDF }: Lin
   const { value, numdf, dendf } = fstatistics;
   const p = fPvalue! < Number.EPSILON ? "< 2.2e-16" : formatDoubles([fPvalue!], 4)[0];
   return [
-    `Multiple R-squared: ${fourDigits(rSquared)} ${countDF ? "(as if intercept included)" : ""}`,
-    `Adjusted R-squared: ${fourDigits(adjRSquared)} `,
-    `F-statistic: ${fourDigits(value).padStart(5)} on ${numdf} and ${count(dendf)} DF,  p-value: ${p} `,
+    `Multiple R-squared: ${formatSignificant(rSquared, 4)} ${countDF ? "(as if intercept included)" : ""}`,
+    `Adjusted R-squared: ${formatSignificant(adjRSquared, 4)} `,
+    `F-statistic: ${formatSignificant(value, 4).padStart(5)} on ${numdf} and ${count(dendf)} DF,  p-value: ${p} `,
   ];
 }
 

@@ -12,6 +12,7 @@ import { rxCall, rxCallChecks, type RxCallOptions, rxRefusals } from "../rx-call
 import { printable, type Summarizable, summarize } from "../summary.js";
 import { openTransformed } from "../transforms/open.js";
 import { type RxTransformOptions, transformChecks } from "../transforms/options.js";
+import { describeCall } from "./call-text.js";
 import { coefficientLabels } from "./labels.js";
 import { type NamedFits, type PrintContext, printLinMod, printLinModSummary } from "./lin-mod-print.js";
 import { byLabel, type LinModFit, type RxLinMod, toCountFrame, toLinModFit } from "./lin-mod-result.js";
@@ -59,16 +60,6 @@ const refusals = {
   covData: "covCoef gives the covariance of the coefficients.",
 };
 
-function describeCall(formula: string, { kind, path }: Table["origin"], options: RxLinModOptions): string {
-  const given = Object.keys(modelChecks).flatMap((name) => {
-    const value = options[name as keyof typeof modelChecks];
-    if (value === undefined) return [];
-    return `${name} = ${typeof value === "boolean" ? String(value).toUpperCase() : JSON.stringify(value)}`;
-  });
-  const data = path === undefined ? `<${kind}>` : JSON.stringify(path);
-  return `${WHERE}(${[`formula = ${formula}`, `data = ${data}`, ...given].join(", ")})`;
-}
-
 function readTerms(formula: Formula, names: readonly string[], options: RxLinModOptions): ModelTerms {
   const { fweights, pweights } = options;
   if (fweights !== undefined) checkColumns(`${WHERE}: fweights`, [fweights], names);
@@ -102,7 +93,8 @@ async function toResult(
   labels: readonly string[],
 ): Promise<RxLinMod> {
   const countDF = toCountFrame(fit, yNames, fit.terms.length === 1 || options.cubePredictions === true);
-  const shared = { countDF, yNames, formula, call: describeCall(formula, origin, options) };
+  const given = Object.keys(modelChecks).map((name) => [name, options[name as keyof typeof modelChecks]] as const);
+  const shared = { countDF, yNames, formula, call: describeCall(WHERE, formula, origin, given) };
   const fits: [string, LinModFit][] = [];
   for (const [at, response] of fit.responses.entries())
     fits.push([yNames[at]!, await toLinModFit(fit, response, labels, shared)]);

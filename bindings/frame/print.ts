@@ -29,6 +29,17 @@ export function formatDoubles(numbers: readonly number[], figures: number = DIGI
   });
 }
 
+/** C's `%g`, which R's `formatC` uses. */
+export function formatSignificant(given: number, figures: number): string {
+  if (!Number.isFinite(given)) return formatDoubles([given])[0]!;
+  // C rounds an exact half to the even digit, and JavaScript away from zero.
+  const number = /[02468]\.?50{20}e/.test(given.toExponential(figures + 20)) ? given * (1 - Number.EPSILON) : given;
+  const [mantissa, power] = number.toExponential(figures - 1).split("e") as [string, string];
+  const exponent = Number(power);
+  if (exponent >= -4 && exponent < figures) return String(Number(number.toPrecision(figures)));
+  return `${Number(mantissa)}e${power[0]}${power.slice(1).padStart(2, "0")}`;
+}
+
 function formatColumn({ kind }: DataType, values: readonly unknown[]): string[] {
   const isDouble = kind === "float32" || kind === "float64" || kind === "decimal";
   const doubles = isDouble ? formatDoubles(values.map((value) => (value ?? NaN) as number)) : undefined;
