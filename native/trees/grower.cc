@@ -7,14 +7,13 @@
 #include <deque>
 #include <numeric>
 
-#include "trees/local_rows.h"
 #include "trees/random.h"
 
 namespace blockfit::trees {
 namespace {
 
 // Scanning fewer lanes than this is not worth a thread.
-constexpr size_t kLanesForThread = 1 << 15;
+constexpr size_t kLanesForThread = 1 << 14;
 
 struct OpenNode {
   size_t node;
@@ -82,8 +81,8 @@ class Grower {
     }
     if (nodes.empty()) return;
     std::atomic<size_t> next = 0;
-    const size_t workers = std::min({growth_.threads, nodes.size(), tally.size() / kLanesForThread + 1});
-    runWorkers(growth_.job, workers, [&](size_t) {
+    const size_t workers = std::min({growth_.crew.threads(), nodes.size(), tally.size() / kLanesForThread + 1});
+    growth_.crew.run(workers, [&](size_t) {
       for (size_t at = next++; at < nodes.size(); at = next++) {
         growth_.job.throwIfCancelled();
         OpenNode& open = *nodes[at];

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "parallel/job.h"
+#include "trees/crew.h"
 #include "trees/split_scanner.h"
 #include "trees/sweep.h"
 
@@ -36,7 +37,7 @@ struct Growth {
   const Rules& rules;
   Rows& rows;
   Job& job;
-  size_t threads;
+  Crew& crew;
   // How many lanes of histograms a sweep may fill. A level that needs more takes several sweeps.
   size_t laneBudget;
 };

@@ -24,15 +24,25 @@ struct PlainRows {
   }
 };
 
-// kLanes is 0 if it is not known when compiling.
-template <size_t kLanes>
 struct GeneralRows {
   const RowAmount* amounts;
   size_t lanes;
 
-  size_t cellLanes() const { return kLanes != 0 ? kLanes : lanes; }
+  size_t cellLanes() const { return lanes; }
   size_t lane(size_t row) const { return amounts[row].lane; }
   Pair pair(size_t row) const { return load<Pair>(amounts + row) & Pair{~uint64_t{0}, ~uint32_t{0}}; }
+};
+
+// kLanes is 0 if it is not known when compiling.
+template <size_t kLanes>
+struct ClassRows {
+  const uint16_t* codes;
+  const Pair* pairs;
+  size_t lanes;
+
+  size_t cellLanes() const { return kLanes != 0 ? kLanes : lanes; }
+  size_t lane(size_t row) const { return codes[row] / kDrawCodes; }
+  Pair pair(size_t row) const { return pairs[codes[row] % kDrawCodes]; }
 };
 
 // Gives the lanes after those of these features.
@@ -80,8 +90,14 @@ void add(const Chunk& chunk, RowList rows, const Source& source, const Histogram
 }  // namespace
 
 void addRows(const Chunk& chunk, RowList rows, const RowAmount* amounts, const Histogram& histogram) {
-  if (histogram.cellLanes == 4) return add(chunk, rows, GeneralRows<4>{amounts, 4}, histogram);
-  add(chunk, rows, GeneralRows<0>{amounts, histogram.cellLanes}, histogram);
+  add(chunk, rows, GeneralRows{amounts, histogram.cellLanes}, histogram);
+}
+
+void addClassRows(const Chunk& chunk, RowList rows, const uint16_t* codes, uint64_t unit, const Histogram& histogram) {
+  std::array<Pair, kDrawCodes> pairs{};
+  for (size_t count = 1; count < kDrawCodes; ++count) pairs[count] = pairs[count - 1] + Pair{unit, 1};
+  if (histogram.cellLanes == 4) return add(chunk, rows, ClassRows<4>{codes, pairs.data(), 4}, histogram);
+  add(chunk, rows, ClassRows<0>{codes, pairs.data(), histogram.cellLanes}, histogram);
 }
 
 void addPlainRows(const Chunk& chunk, RowList rows, const double* targets, double scale, const Histogram& histogram) {

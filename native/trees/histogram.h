@@ -20,6 +20,11 @@ struct Histogram {
 
 void addRows(const Chunk& chunk, RowList rows, const RowAmount* amounts, const Histogram& histogram);
 
+// For classes without weights. A row's code is its lane times kDrawCodes plus its count, and it adds its count times
+// (unit, 1).
+constexpr size_t kDrawCodes = 16;
+void addClassRows(const Chunk& chunk, RowList rows, const uint16_t* codes, uint64_t unit, const Histogram& histogram);
+
 // For cells of one pair, to which each row adds (target * scale, 1).
 void addPlainRows(const Chunk& chunk, RowList rows, const double* targets, double scale, const Histogram& histogram);
 

@@ -84,7 +84,7 @@ LocalRows::LocalRows(BinnedData& data, const Problem& problem, Job& job, Share s
     : data_(data),
       problem_(problem),
       job_(job),
-      threads_(std::min(share.threads, data.chunks())),
+      crew_(share.crew),
       work_(share.bytes, data.pages.folder()),
       progress_(data.chunks()) {
   for (size_t chunk = 0; chunk < data.chunks(); ++chunk) {
@@ -94,9 +94,9 @@ LocalRows::LocalRows(BinnedData& data, const Problem& problem, Job& job, Share s
 }
 
 Tally LocalRows::run(const Sweep& sweep) {
-  std::vector<Tally> tallies(threads_);
+  std::vector<Tally> tallies(std::min(crew_.threads(), progress_.size()));
   std::atomic<size_t> next = 0;
-  runWorkers(job_, threads_, [&](size_t worker) {
+  crew_.run(tallies.size(), [&](size_t worker) {
     tallies[worker].resize(sweep.lanes);
     Buffer binScratch;
     Buffer workScratch;
@@ -109,13 +109,9 @@ Tally LocalRows::run(const Sweep& sweep) {
       work_.save(index, memory);
     }
   });
-  for (size_t worker = 1; worker < threads_; ++worker) addLanes(tallies[0].data(), tallies[worker].data(), sweep.lanes);
+  for (size_t worker = 1; worker < tallies.size(); ++worker)
+    addLanes(tallies[0].data(), tallies[worker].data(), sweep.lanes);
   return std::move(tallies[0]);
-}
-
-void runWorkers(Job& job, size_t workers, const std::function<void(size_t)>& body) {
-  if (workers == 1) return body(0);
-  parallelFor(job, workers, body);
 }
 
 }  // namespace blockfit::trees

@@ -3,6 +3,7 @@
 
 #include "block/spill_file.h"
 #include "parallel/job.h"
+#include "trees/crew.h"
 #include "trees/sweep.h"
 
 namespace blockfit::trees {
@@ -51,7 +52,7 @@ struct BinnedData final : Handle {
 class LocalRows final : public Rows {
  public:
   struct Share {
-    size_t threads;
+    Crew& crew;
     size_t bytes;
   };
 
@@ -63,12 +64,9 @@ class LocalRows final : public Rows {
   BinnedData& data_;
   const Problem& problem_;
   Job& job_;
-  size_t threads_;
+  Crew& crew_;
   Pages work_;
   std::vector<ChunkProgress> progress_;
 };
-
-// Calls body(worker) for each of `workers` workers at once. A single one costs no thread.
-void runWorkers(Job& job, size_t workers, const std::function<void(size_t)>& body);
 
 }  // namespace blockfit::trees

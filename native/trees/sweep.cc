@@ -8,12 +8,16 @@
 namespace blockfit::trees {
 namespace {
 
+bool hasClassCodes(const Problem& problem) {
+  return problem.classes != 0 && !problem.weighted() && problem.cellLanes() * kDrawCodes <= 65536;
+}
+
 // Where each column of a chunk's work memory starts, in bytes for each row.
 struct WorkLayout {
   explicit WorkLayout(const Problem& problem)
       : targets(problem.boosts() ? problem.objective.outputs * sizeof(double) : 0),
         amounts(targets + (problem.boosts() ? sizeof(double) : 0)),
-        weights(amounts + sizeof(RowAmount)),
+        weights(amounts + (hasClassCodes(problem) ? sizeof(uint16_t) : sizeof(RowAmount))),
         order(weights + (problem.classes == 0 && problem.weighted() ? sizeof(RowAmount) : 0)),
         counts(order + sizeof(uint16_t)),
         end(counts + 1) {}
@@ -45,6 +49,7 @@ class ChunkSweeper {
   void addHistograms(const SweepPart& part, uint64_t* tally) const {
     const Tree& tree = *part.tree;
     const double scale = problem_.scaleFor(tree.radius);
+    const uint64_t unit = toFixed(problem_.scaleFor(1));
     for (const Segment& segment : partition_.segments()) {
       const int32_t place = part.taskOfNode[static_cast<size_t>(segment.node)];
       if (!segment.drawn || place < 0) continue;
@@ -53,6 +58,10 @@ class ChunkSweeper {
       const RowList rows = partition_.rows(segment);
       if (problem_.isPlain(tree)) {
         addPlainRows(chunk_, rows, targets(), scale, histogram);
+        continue;
+      }
+      if (hasClassCodes(problem_)) {
+        addClassRows(chunk_, rows, column<uint16_t>(layout_.amounts), unit, histogram);
         continue;
       }
       addRows(chunk_, rows, column<RowAmount>(layout_.amounts), histogram);
@@ -150,12 +159,18 @@ class ChunkSweeper {
     const double scale = problem_.scaleFor(tree.radius);
     const auto classes = static_cast<double>(problem_.classes);
     auto* amounts = column<RowAmount>(layout_.amounts);
+    auto* codes = column<uint16_t>(layout_.amounts);
+    const bool coded = hasClassCodes(problem_);
     auto* weightAmounts = column<RowAmount>(layout_.weights);
     for (size_t row = 0; row < chunk_.rows; ++row) {
       const double weight = weights ? counts[row] * weights[row] : counts[row];
       const uint32_t count = frequencies ? counts[row] * static_cast<uint32_t>(frequencies[row]) : counts[row];
       if (classes != 0) {
         require(values[row] >= 0 && values[row] < classes, "a label among the classes");
+        if (coded) {
+          codes[row] = static_cast<uint16_t>(2 * kDrawCodes * static_cast<uint32_t>(values[row]) + count);
+          continue;
+        }
         amounts[row] = {toFixed(weight * weightScale), count, 2 * static_cast<uint32_t>(values[row])};
         continue;
       }

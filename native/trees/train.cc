@@ -60,15 +60,14 @@ class Trainer {
 
  private:
   // Half of the budget is for work memory. The rest is for histograms: each thread's, and the parents'.
-  std::unique_ptr<Rows> openRows(size_t sharers = 1) const {
+  std::unique_ptr<Rows> openRows(Crew& crew, size_t sharers = 1) const {
     if (!data_) return std::make_unique<RemoteRows>(args_["pass"].callable());
-    return std::make_unique<LocalRows>(*data_, problem_, job_,
-                                       LocalRows::Share{job_.threads() / sharers, budget_ / 2 / sharers});
+    return std::make_unique<LocalRows>(*data_, problem_, job_, LocalRows::Share{crew, budget_ / 2 / sharers});
   }
 
-  Growth growthOn(Rows& rows, size_t sharers = 1) const {
+  Growth growthOn(Rows& rows, Crew& crew) const {
     const size_t bytes = std::clamp<size_t>(budget_ / 6 / job_.threads(), 1 << 16, kMostHistogramBytes);
-    return {problem_, rules_, rows, job_, job_.threads() / sharers, bytes / sizeof(uint64_t)};
+    return {problem_, rules_, rows, job_, crew, bytes / sizeof(uint64_t)};
   }
 
   // Labels far from zero are taken from their lowest, which saves bits for their differences.
@@ -94,7 +93,7 @@ class Trainer {
       std::vector<Tree> roots;
       roots.reserve(count_);
       for (size_t number = 0; number < count_; ++number) roots.push_back(rootOfLabels(number));
-      grown_ = grow(growthOn(*openRows()), std::move(roots));
+      grown_ = grow(growthOn(*openRows(crew_), crew_), std::move(roots));
       return;
     }
     // A thread for each tree needs no merging, but a copy of the work memory.
@@ -103,10 +102,11 @@ class Trainer {
     const size_t sharers = fits && (count_ >= 4 * threads || data_->chunks() < threads) ? std::min(threads, count_) : 1;
     grown_.resize(count_);
     std::atomic<size_t> next = 0;
-    runWorkers(job_, sharers, [&](size_t) {
-      const std::unique_ptr<Rows> rows = openRows(sharers);
+    crew_.run(sharers, [&](size_t) {
+      Crew own(job_.threads() / sharers);
+      const std::unique_ptr<Rows> rows = openRows(own, sharers);
       for (size_t number = next++; number < count_; number = next++) {
-        grown_[number] = std::move(grow(growthOn(*rows, sharers), {rootOfLabels(number)})[0]);
+        grown_[number] = std::move(grow(growthOn(*rows, own), {rootOfLabels(number)})[0]);
       }
     });
   }
@@ -133,7 +133,7 @@ class Trainer {
   }
 
   void boost() {
-    const std::unique_ptr<Rows> rows = openRows();
+    const std::unique_ptr<Rows> rows = openRows(crew_);
     const auto [lowest, highest] = std::ranges::minmax(problem_.initialMargins);
     Range margins{lowest, highest};
     std::vector<Tree> trees;
@@ -141,7 +141,7 @@ class Trainer {
     size_t kept = 0;
     double bestError = 0;
     for (size_t number = 0; number < count_; ++number) {
-      grown_.push_back(std::move(grow(growthOn(*rows), {boostedRoot(number, margins)}, trees)[0]));
+      grown_.push_back(std::move(grow(growthOn(*rows, crew_), {boostedRoot(number, margins)}, trees)[0]));
       trees.push_back(grown_.back().tree);
       widen(margins, trees.back());
       if (trees.size() % problem_.objective.outputs != 0 || (tolerance.isNull() && !args_["judge"].flag())) continue;
@@ -176,9 +176,9 @@ class Trainer {
   // Of a total weight and then a weighted sum.
   static double meanOf(const uint64_t* lanes) { return FineSum::read(lanes + FineSum::kLanes) / FineSum::read(lanes); }
 
-  Tally runOnAll(Sweep& sweep) const {
+  Tally runOnAll(Sweep& sweep) {
     for (const GrownTree& grown : grown_) sweep.add(problem_, grown.tree);
-    return openRows()->run(sweep);
+    return openRows(crew_)->run(sweep);
   }
 
   void judgeOutOfBag() {
@@ -221,6 +221,7 @@ class Trainer {
   std::optional<Pruning> pruning_;
   size_t count_;
   size_t budget_;
+  Crew crew_{job_.threads()};
   std::vector<GrownTree> grown_;
   std::vector<double> errors_;
   std::vector<double> judged_;

@@ -1,5 +1,5 @@
-import { afterEach, describe, expect, test } from "@jest/globals";
-import { callOperation } from "../../addon/operation.js";
+import { describe, expect, test } from "@jest/globals";
+import { onEachVectorPath } from "../../../tests/support/simd.js";
 import { withBinnedData } from "./binned-data.js";
 import { statsOf, treeCount, weightOf } from "./forest.js";
 import { columnsOf, planOf, sampleRows, scatteredContext } from "./testing/data.js";
@@ -36,9 +36,6 @@ function fit(columns, { binning, problem, rules, ...rest }) {
 function boosting(loss, margins = 1) {
   return { loss, stepSize: 0.3, initialMargins: new Float64Array(margins), signedLabels: false };
 }
-
-const { available, chosen } = callOperation("simdPaths", {});
-afterEach(() => void callOperation("simdPaths", { force: chosen }));
 
 const rows = sampleRows(70_000);
 const [plan, holey] = [planOf(rows, 9000), planOf(sampleRows(70_000, { missing: true }), 9000)];
@@ -84,10 +81,8 @@ describe.each(Object.entries(CASES))("%s has the same bits", (_, settings) => {
 
   test("at any thread count and on any vector path", async () => {
     expect((await expected()).forest.feature.length).toBeGreaterThan(20);
-    for (const [at, force] of available.entries()) {
-      callOperation("simdPaths", { force });
-      expect(await fit(columnsOf(source, { threads: at + 2 }), settings)).toEqual(await expected());
-    }
+    const fits = await onEachVectorPath((at) => fit(columnsOf(source, { threads: at + 2 }), settings));
+    for (const fitted of fits) expect(fitted).toEqual(await expected());
   });
 
   test("beyond the memory limit", async () => {
