@@ -10,14 +10,15 @@ import type { FileSource, StoredLayout } from "../file-source.js";
 import { blockRowsFor, type Output } from "./output.js";
 
 /** DuckDB's buffers. With what the allocator keeps back, the process grows by more than these alone. */
-const BUFFER_SHARE = 0.4;
+const BUFFER_SHARE = 1 / 3;
 /** Rows that wait between two stages. */
-const STORE_SHARE = 1 / 16;
+const STORE_SHARE = 1 / 32;
 /** One block of the result. A writer holds a few. */
 const BLOCK_SHARE = 1 / 64;
 /** Each further thread holds whole blocks of the input and of the result. */
 const BYTES_PER_THREAD = 512 * 2 ** 20;
 const USUAL_CELL_BYTES = 8;
+const JOIN_PARTS = [1, 4, 16, 64];
 
 export const aBufferLimit: Check = (value, where) => value === -1 || anInteger(1)(value, where);
 
@@ -45,17 +46,26 @@ export async function writeSpilling(
     const blocks = { ...layout, blockRows: [Math.min(blockRowsFor(plan, undefined, layout), fitting)] };
     return output.write(plan, blocks, running, call.memoryLimit);
   };
-  const attempt = async (running: Call): Promise<Frame | FileSource> => {
+  const attempt = async (running: Call, parts: number): Promise<Frame | FileSource> => {
     if (!("first" in rows)) return write(rows, running);
-    const stored = await storeRows(rows.first, running, call);
-    return write(rows.second(stored.plan), running).finally(() => stored.release());
+    const stored: CachedPlan[] = [];
+    try {
+      for (const part of rows.first(parts)) stored.push(await storeRows(part, running, call));
+      return await write(rows.second(stored.map(({ plan }) => plan)), running);
+    } finally {
+      for (const part of stored) part.release();
+    }
   };
-  if (bufferLimit !== -1) return attempt(spilling(call, bufferLimit * 2 ** 20));
-  try {
-    return await attempt(spilling(call));
-  } catch (error) {
-    // Wide rows can need more than a share before anything spills.
-    if (!(error instanceof BlockfitError && error.message.startsWith("The query needs more memory"))) throw error;
-    return attempt({ ...call, threads: 1 });
+  const usual = spilling(call, bufferLimit === -1 ? undefined : bufferLimit * 2 ** 20);
+  // DuckDB's join gives up on inputs of about ten times its memory, and wide rows can need more than a share.
+  const attempts = ("first" in rows ? JOIN_PARTS : [1]).map((parts): [Call, number] => [usual, parts]);
+  if (bufferLimit === -1) attempts.push([{ ...call, threads: 1 }, attempts.at(-1)![1]]);
+  for (const [running, parts] of attempts.slice(0, -1)) {
+    try {
+      return await attempt(running, parts);
+    } catch (error) {
+      if (!(error instanceof BlockfitError && error.message.startsWith("The query needs more memory"))) throw error;
+    }
   }
+  return attempt(...attempts.at(-1)!);
 }

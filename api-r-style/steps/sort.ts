@@ -34,7 +34,7 @@ export interface RxSortOptions<Out extends RxOutFile | undefined = RxOutFile | u
   removeDupKeys?: boolean;
   /** With `removeDupKeys`, the name of a new column that counts each key's rows. */
   dupFreqVar?: string;
-  /** The MB that the sort may hold in memory. Default (-1): 40% of `memoryLimit`. */
+  /** The MB that the sort may hold in memory. Default (-1): a third of `memoryLimit`. */
   bufferLimit?: number;
 }
 

@@ -39,6 +39,7 @@ export interface ChunkContext extends AnyRow {
 export type BlockFunction = (
   columns: Record<string, AnyRow[string][]>,
   context: ChunkContext,
+  // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- It may be there only for its effects.
 ) => Readonly<Record<string, ArrayLike<unknown>>> | null | undefined | void;
 
 export const CONTEXT_NAMES: readonly string[] = [

@@ -20,8 +20,9 @@ export interface MergeOptions extends Ordering {
  * DuckDB then runs out where it should spill.
  */
 export interface TwoQueries {
-  readonly first: Plan;
-  readonly second: (stored: Plan) => Plan;
+  /** Divides the work into this many plans, each of which reads the inputs and holds only its share. */
+  readonly first: (parts: number) => Plan[];
+  readonly second: (stored: readonly Plan[]) => Plan;
 }
 
 const WHOLE: readonly string[] = ["boolean", "int8", "int16", "int32", "int64"];
@@ -53,7 +54,12 @@ interface Selected {
 }
 
 /** The pairs, in no order, and after their columns each side's row number. */
-function joinPlan(inputs: readonly Plan[], sides: readonly (readonly Field[])[], options: MergeOptions): Plan {
+function joinPlans(
+  inputs: readonly Plan[],
+  sides: readonly (readonly Field[])[],
+  options: MergeOptions,
+  parts: number,
+): Plan[] {
   // A row without a match gives missing values.
   const [columns, others] = sides.map(
     (fields, side) =>
@@ -61,31 +67,40 @@ function joinPlan(inputs: readonly Plan[], sides: readonly (readonly Field[])[],
         fields.map((field, at) => [field.name, { field: { ...field, nullable: undefined }, sql: `t${side}.c${at}` }]),
       ),
   ) as [Map<string, Selected>, Map<string, Selected>];
-  const conditions = options.keys.map((name) => {
+  const keys = options.keys.map((name) => {
     const pair = [columns.get(name)!, others.get(name)!];
     const field = commonField(options.where, pair[0]!.field, pair[1]!.field);
     const values = pair.map(({ sql }) => `CAST(${sql} AS ${duckdbType(field.type)})`);
     columns.set(name, { field, sql: `coalesce(${values.join(", ")})` });
     others.delete(name);
-    return `(${values.map((value) => presentSql(value, field.type)).join(" IS NOT DISTINCT FROM ")})`;
+    return values.map((value) => presentSql(value, field.type));
   });
   const numbers = [0, 1].map((side): Selected => ({
     field: { name: "n", type: { kind: "int64" } },
     sql: `t${side}.n`,
   }));
   const all = [...columns.values(), ...others.values(), ...numbers];
-  const joined = `${numberedSql(0)} t0 ${options.type.toUpperCase()} JOIN ${numberedSql(1)} t1 ON ${conditions.join(" AND ")}`;
-  return queryPlan(
-    `SELECT ${all.map(({ sql }) => sql).join(", ")} FROM ${joined}`,
-    inputs,
-    all.map(({ field }) => field),
-  );
+  const condition = keys.map((pair) => `(${pair.join(" IS NOT DISTINCT FROM ")})`).join(" AND ");
+  return Array.from({ length: parts }, (_, part) => {
+    const [left, right] = [0, 1].map((side) => {
+      // Hashed twice, so that a part's rows still spread over the join's own partitions.
+      const share = `hash(hash(${keys.map((pair) => pair[side]).join(", ")})) % ${parts} = ${part}`;
+      return `(FROM ${numberedSql(side)} t${side}${parts > 1 ? ` WHERE ${share}` : ""}) t${side}`;
+    });
+    const joined = `${left} ${options.type.toUpperCase()} JOIN ${right} ON ${condition}`;
+    return queryPlan(
+      `SELECT ${all.map(({ sql }) => sql).join(", ")} FROM ${joined}`,
+      inputs,
+      all.map(({ field }) => field),
+    );
+  });
 }
 
 /** The left plan's columns, then the right's but for the keys. Within a key, rows are in the inputs' order. */
 export async function mergePlans(left: Plan, right: Plan, options: MergeOptions, call: Call): Promise<TwoQueries> {
-  const pairs = joinPlan([left, right], [await withAllLevels(left, call), await withAllLevels(right, call)], options);
-  const fields = pairs.fields.slice(0, -2);
+  const sides = [await withAllLevels(left, call), await withAllLevels(right, call)];
+  const first = (parts: number): Plan[] => joinPlans([left, right], sides, options, parts);
+  const fields = first(1)[0]!.fields.slice(0, -2);
   const order = options.keys.flatMap((name) => {
     const at = fields.findIndex((field) => field.name === name);
     const { type } = fields[at]!;
@@ -97,6 +112,10 @@ export async function mergePlans(left: Plan, right: Plan, options: MergeOptions,
     return keys.map((key) => `${key} ${directionSql(options)}`);
   });
   const columns = fields.map((_, at) => `c${at}`);
-  const sql = `SELECT ${columns.join(", ")} FROM ${inputSql(0)} ORDER BY ${order.join(", ")}, c${fields.length}, c${fields.length + 1}`;
-  return { first: pairs, second: (stored) => queryPlan(sql, [stored], fields) };
+  order.push(`c${fields.length}`, `c${fields.length + 1}`);
+  const second = (stored: readonly Plan[]): Plan => {
+    const pairs = stored.map((_, at) => inputSql(at)).join(" UNION ALL ");
+    return queryPlan(`SELECT ${columns.join(", ")} FROM (${pairs}) ORDER BY ${order.join(", ")}`, stored, fields);
+  };
+  return { first, second };
 }
