@@ -16,6 +16,8 @@ async function cluster(): Promise<{ remote: string; finish: () => Promise<void> 
   const { BLOCKFIT_TEST_CLUSTER, SPARK_REMOTE } = process.env;
   if (BLOCKFIT_TEST_CLUSTER && SPARK_REMOTE) return { remote: SPARK_REMOTE, finish: () => Promise.resolve() };
   const folder = mkdtempSync(join(tmpdir(), "blockfit-cluster-"));
+  // Spark has a process group of its own, and is stopped by an exit but not by a signal.
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
   const spark = await startSpark({ folder, env: {} });
   const finish = (): Promise<void> =>
     spark.stop().finally(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));

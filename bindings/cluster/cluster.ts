@@ -49,10 +49,17 @@ interface Lack {
   readonly platform: string;
 }
 
+/**
+ * Spark kills a task by interrupting its thread, which TRANSFORM may not notice while its process runs. Sleeping for no
+ * time, on each of the blank lines that a worker keeps writing, does notice. The lines themselves are dropped.
+ */
+const NOT_A_HEARTBEAT = "if(startswith(output, ' '), java_method('java.lang.Thread', 'sleep', 0L) = '', true)";
+
 /** Of our own, only base64 and generated names are put in the SQL. */
 function transformSql(command: string, input: string): string {
   const format = "ROW FORMAT DELIMITED";
-  return `SELECT TRANSFORM(line) ${format} USING '${command}' AS (output STRING) ${format} FROM (${input})`;
+  const lines = `SELECT TRANSFORM(line) ${format} USING '${command}' AS (output STRING) ${format} FROM (${input})`;
+  return `SELECT output FROM (${lines}) WHERE ${NOT_A_HEARTBEAT}`;
 }
 
 /** A partition of one line for each task. */

@@ -45,7 +45,7 @@ async function* verified(
   tasks: readonly TaskSpec[],
   inJob: number,
   call: Call,
-): AsyncGenerator<TaskOutput> {
+): AsyncGenerator<TaskOutput, void> {
   let [done, rows] = [0, 0];
   let expected: number | undefined;
   while (done < tasks.length) {
@@ -72,7 +72,7 @@ async function* outputsOf(
   given: Plan,
   work: PartWork<TaskKind>,
   call: Call,
-): AsyncGenerator<TaskOutput> {
+): AsyncGenerator<TaskOutput, void> {
   const plan = await toPlainPlan(given, call);
   const scans = scansOf(plan);
   const stores = [
@@ -83,10 +83,10 @@ async function* outputsOf(
   if (scans[0]?.reader === "spark") {
     const tasks = pipedRows(plan, scans[0], scan !== undefined);
     const outputs = await cluster.run({ ...job, tasks, onProgress: call.onProgress }, call);
-    if (outputs.length > 0) return yield* outputs;
     // Spark starts no worker for a table without rows.
     const empty = mapScans(plan, ({ fields }) => ({ kind: "memory", fields, blocks: [] }));
-    return yield* await cluster.run({ ...job, plan: empty }, call);
+    yield* outputs.length > 0 ? outputs : await cluster.run({ ...job, plan: empty }, call);
+    return;
   }
   if (!scan) return yield* verified(cluster, job, [{}], 1, call);
   const partBytes = Math.min(

@@ -62,7 +62,7 @@ function settings(folder: string, port: number): Record<string, string> {
     "spark.sql.session.timeZone": "UTC",
     "spark.sql.shuffle.partitions": "4",
     // The driver runs a great deal of code a few times each, and so is quicker without the optimising compiler.
-    "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+    "spark.driver.extraJavaOptions": `-XX:TieredStopAtLevel=1 -XX:+UseSerialGC "-Djava.io.tmpdir=${folder}"`,
     // No job starts on one executor while the other is still coming up.
     "spark.cores.max": "2",
     "spark.scheduler.minRegisteredResourcesRatio": "1",

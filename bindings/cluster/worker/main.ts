@@ -1,5 +1,4 @@
 // The process that Spark starts for each task (see ../wire.ts).
-import { once } from "node:events";
 import { createWriteStream, existsSync, readFileSync, rmSync } from "node:fs";
 import { mkdtemp } from "node:fs/promises";
 import { Console } from "node:console";
@@ -17,20 +16,11 @@ import { acceptCredentials, type StorageCredentials } from "../../storage/locate
 import { BlockfitError } from "../../support/error.js";
 import { savedRowsPlan } from "../piped-rows.js";
 import { mapScans, scansOf } from "../plan-shape.js";
-import {
-  fromBase64,
-  type JobSpec,
-  LACKS,
-  messageLines,
-  type TaskEnd,
-  type TaskSpec,
-  type WorkerMessage,
-} from "../wire.js";
+import { fromBase64, type JobSpec, LACKS, type TaskEnd, type TaskSpec } from "../wire.js";
+import { abandoned, send, watchReader } from "./output.js";
 import { checkShared } from "./shared-disk.js";
 import { TASKS } from "./tasks.js";
 
-const HEARTBEAT_MS = 500;
-const GRACE_MS = 2000;
 /** Loading one of these lets its scans run, and read only the columns that a query needs. */
 const READERS: Readonly<Record<string, () => Promise<unknown>>> = {
   xdf: () => import("../../sources/xdf-table.js"),
@@ -40,22 +30,6 @@ const READERS: Readonly<Record<string, () => Promise<unknown>>> = {
 class LacksDuckdb extends Error {}
 
 const sessionFolder = dirname(packageRoot());
-const abandoned = new AbortController();
-
-/** A write fails once the executor has died or given the task up, so something is written all the time. */
-function endWithTheTask(): void {
-  const giveUp = (): void => {
-    abandoned.abort();
-    setTimeout(() => process.exit(1), GRACE_MS);
-  };
-  process.on("SIGTERM", giveUp);
-  process.stdout.on("error", giveUp);
-  setInterval(() => process.stdout.write("\n"), HEARTBEAT_MS);
-}
-
-async function send(message: WorkerMessage): Promise<void> {
-  for (const line of messageLines(message)) if (!process.stdout.write(line)) await once(process.stdout, "drain");
-}
 
 /** Under the session's folder, so that Spark removes it if this process cannot. */
 async function saveRows(): Promise<{ path: string; size: number }> {
@@ -63,7 +37,7 @@ async function saveRows(): Promise<{ path: string; size: number }> {
   process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
   const path = join(folder, "rows-from-spark");
   const file = createWriteStream(path);
-  await pipeline(process.stdin, file, { signal: abandoned.signal });
+  await pipeline(process.stdin, file, { signal: abandoned });
   return { path, size: file.bytesWritten };
 }
 
@@ -93,7 +67,7 @@ async function planOf(job: JobSpec, { files }: TaskSpec, bounds: object): Promis
 /** Anything that it throws fails the task, which Spark then tries again. */
 function reportable(error: unknown): TaskEnd["error"] {
   if (error instanceof GuessFailed) return { code: "GUESS_FAILED", message: error.message };
-  if (!(error instanceof BlockfitError) || abandoned.signal.aborted) throw error;
+  if (!(error instanceof BlockfitError) || abandoned.aborted) throw error;
   return { code: error.code, message: error.message };
 }
 
@@ -111,7 +85,7 @@ async function serve(): Promise<void> {
   const end = { rows: 0, notices: [] as Notice[], bounds: {} };
   divertNotices((notices) => end.notices.push(...notices));
   const onProgress = ({ rows }: { rows: number }): void => void (end.rows = rows);
-  const call = localCall({ threads: 1, memoryLimit: job.memoryLimit, signal: abandoned.signal, onProgress });
+  const call = localCall({ threads: 1, memoryLimit: job.memoryLimit, signal: abandoned, onProgress });
   try {
     const plan = await planOf(job, task, end.bounds);
     const result: unknown = await TASKS[job.kind](job.args as never, {
@@ -129,7 +103,7 @@ async function serve(): Promise<void> {
 
 // Standard output belongs to the messages.
 globalThis.console = new Console(process.stderr);
-endWithTheTask();
+watchReader();
 serve().then(
   () => process.stdout.write("", () => process.exit(0)),
   (error: unknown) => {

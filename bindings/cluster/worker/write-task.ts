@@ -8,8 +8,9 @@ import { type TextWriteOptions, writeLocalText } from "../../sources/text-write.
 import type { FileSummary } from "../../sources/xdf-description.js";
 import { writeLocalXdf, type XdfWriteOptions } from "../../sources/xdf-write.js";
 import { storageFor } from "../../storage/locate.js";
-import type { TaskContext } from "./tasks.js";
+import { BlockfitError } from "../../support/error.js";
 import { checkShared } from "./shared-disk.js";
+import type { TaskContext } from "./tasks.js";
 
 export type PartFileFormat =
   | { readonly kind: "xdf"; readonly options: XdfWriteOptions }
@@ -48,11 +49,14 @@ async function fill(folder: string, { name, format }: WriteTarget, { plan, call 
 export async function writeFiles(target: WriteTarget, task: TaskContext): Promise<WrittenFiles> {
   await checkShared(target.store, target.folder, target.name);
   const attempt = posix.join(target.folder, randomUUID());
-  const written = await storageFor(target.store).writeAtomically(
-    attempt,
-    false,
-    (local) => fill(local, target, task),
-    task.call.signal,
-  );
+  const storage = storageFor(target.store);
+  const fillUnlessOver = async (local: string): Promise<WrittenFiles> => {
+    const files = await fill(local, target, task);
+    // An upload would make the folder anew.
+    if (!(await storage.stat(target.folder)))
+      throw new BlockfitError("ABORTED", `${target.name}: the write was given up.`);
+    return files;
+  };
+  const written = await storage.writeAtomically(attempt, false, fillUnlessOver, task.call.signal);
   return { ...written, files: written.files.map((file) => ({ ...file, path: posix.join(attempt, file.path) })) };
 }
