@@ -3,17 +3,10 @@ import { types } from "node:util";
 import { isRecord } from "../support/check.js";
 import { describeValue, mismatch } from "../support/error.js";
 import type { ColumnData, TypedValues } from "./block.js";
-import {
-  type DataType,
-  type DecimalType,
-  entryType,
-  type Field,
-  type StructType,
-  VECTOR_STORAGE,
-} from "./data-type.js";
+import { type DataType, type DecimalType, entryType, type Field, type StructType } from "./data-type.js";
 import { getOwn } from "./objects.js";
 import { MS_PER_DAY } from "./read-column.js";
-import { DenseVector, isVector } from "./vector.js";
+import { DenseVector, isVector, type Vector } from "./vector.js";
 
 type Values = ArrayLike<unknown>;
 type Buffers = Omit<ColumnData, "length" | "validity">;
@@ -147,6 +140,35 @@ function structs({ fields }: StructType, values: Values, refuse: Refuse): Buffer
   return { children };
 }
 
+/** A list column of typed arrays, copied whole. */
+function joined(
+  lists: readonly (Int32Array | Float64Array | null)[],
+  Items: Int32ArrayConstructor | Float64ArrayConstructor,
+): ColumnData {
+  const offsets = new Int32Array(lists.length + 1);
+  lists.forEach((list, row) => (offsets[row + 1] = offsets[row]! + (list?.length ?? 0)));
+  const values = new Items(offsets[lists.length]!);
+  lists.forEach((list, row) => list && values.set(list, offsets[row]));
+  const validity = validityOf(lists);
+  return {
+    length: lists.length,
+    ...(validity && { validity }),
+    offsets,
+    children: [{ length: values.length, values }],
+  };
+}
+
+/** The children are those of VECTOR_STORAGE. */
+function vectors(rows: readonly (Vector | null)[], refuse: Refuse): Buffers {
+  const sparse = rows.map((vector) => (vector instanceof DenseVector ? null : vector));
+  const kinds = rows.map((vector, row) => vector && (sparse[row] ? 0 : 1));
+  const sizes = sparse.map((vector) => vector && vector.size);
+  const indices = sparse.map((vector) => vector && vector.indices);
+  const values = rows.map((vector) => vector && vector.values);
+  const scalars = [build({ kind: "int8" }, kinds, refuse), build({ kind: "int32" }, sizes, refuse)];
+  return { children: [...scalars, joined(indices, Int32Array), joined(values, Float64Array)] };
+}
+
 export function isList(value: unknown): value is Values {
   return Array.isArray(value) || types.isTypedArray(value);
 }
@@ -206,13 +228,11 @@ function buffersOf(type: DataType, values: Values, refuse: Refuse): Buffers {
     }
     case "struct":
       return structs(type, values, refuse);
-    case "vector": {
-      const stored = each<unknown[] | null>("a vector", null, (v) => {
-        if (!isVector(v)) return undefined;
-        return v instanceof DenseVector ? [1, null, null, v.values] : [0, v.size, v.indices, v.values];
-      });
-      return structs(VECTOR_STORAGE, stored, refuse);
-    }
+    case "vector":
+      return vectors(
+        each("a vector", null, (v) => (isVector(v) ? v : undefined)),
+        refuse,
+      );
   }
 }
 
