@@ -8,6 +8,7 @@ import { race } from "./harness/race.js";
 import { TABLE_HEAD, tableRow } from "./harness/report.js";
 import { mlBenchmarks } from "./ml/benchmarks.js";
 import { sqlBenchmarks } from "./sql/benchmarks.js";
+import { taxiBenchmark } from "./taxi/benchmarks.js";
 import { treeBenchmarks } from "./trees/benchmarks.js";
 import { stepsMemory } from "./steps/benchmarks.js";
 
@@ -16,6 +17,7 @@ const benchmarks: readonly Benchmark[] = [
   ...sqlBenchmarks,
   ...mlBenchmarks,
   ...treeBenchmarks,
+  taxiBenchmark,
   ...clusterBenchmarks,
 ];
 const studies: readonly Study[] = [airlineMemory, stepsMemory, clusterOverhead];
