@@ -125,6 +125,7 @@ describe("transforms and rowSelection", () => {
     ["x == c(1, 2)", "wanted a column or a single value, found a vector of 2. Use %in%."],
     ["c(1, 2)", "wanted one value for each row, found a vector of 2."],
     ["mean(x, trim = 0.1)", "wanted the form mean(x, na.rm), found the argument trim."],
+    ["x + NULL", "wanted a value, found NULL."],
     ["log()", "wanted the form log(x, base), found no x."],
     ['factor(g) < "b"', "wanted values that have an order, found a factor."],
     ["x[x > 1]", "To choose values use ifelse(), and to choose rows, rowSelection."],

@@ -40,5 +40,9 @@ export function matchArguments(
   const present = matched.filter(({ value }) => value.type.kind !== "null" || context.name === "%in%");
   const lacking = parameters.find((each) => !each.optional && !present.some(({ parameter }) => parameter === each));
   if (lacking) throw context.fail("INVALID_ARGUMENT", form, `no ${lacking.name}`);
+  // Without its second operand it would pass for a sign.
+  if (present.length < matched.length && ["+", "-"].includes(context.name)) {
+    throw context.fail("INVALID_ARGUMENT", "a value", "NULL");
+  }
   return present;
 }
