@@ -1,10 +1,12 @@
 // Azure HDInsight's first Spark ML tutorial: from an HVAC system's id and age, predict whether its building runs hot.
 // Usage: node dist/examples/hvac.js [HVAC.csv]
+// With SPARK_REMOTE set it runs on that cluster. Give it a URL such as hdfs:///HVAC.csv, unless the cluster is local.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { inspect } from "node:util";
 import {
+  closure,
   HashingTF,
   LogisticRegression,
   Pipeline,
@@ -26,14 +28,17 @@ const spark = SparkSession.builder.getOrCreate();
 const sc = spark.sparkContext;
 
 // 1. Load the readings. A building is hot when its actual temperature is above its target.
+// On a cluster these functions run on the executors, so `closure` hands them what they need from here.
 const LabeledDocument = Row("BuildingID", "SystemInfo", "label");
 const training = sc
   .textFile(process.argv[2] ?? generatedFile())
   .filter((line) => !line.includes("Date"))
-  .map((line) => {
-    const [, , target, actual, system, age, building] = line.split(",");
-    return LabeledDocument(building, `${system} ${age}`, Number(actual) > Number(target) ? 1 : 0);
-  })
+  .map(
+    closure({ LabeledDocument }, (line: string, { LabeledDocument }) => {
+      const [, , target, actual, system, age, building] = line.split(",");
+      return LabeledDocument(building, `${system} ${age}`, Number(actual) > Number(target) ? 1 : 0);
+    }),
+  )
   .toDF();
 
 // 2. Configure the pipeline: words, their hashed counts, and a logistic regression.
@@ -50,7 +55,7 @@ await training.show();
 const Document = Row("id", "SystemInfo");
 const test = sc
   .parallelize(["20 25", "4 15", "16 9", "9 22", "17 10", "7 22"].map((info, at) => [BigInt(at + 1), info]))
-  .map((values) => Document(...values))
+  .map(closure({ Document }, (values: unknown[], { Document }) => Document(...values)))
   .toDF();
 const selected = model.transform(test).select("SystemInfo", "prediction", "probability");
 export const predictions = await selected.collect<{ SystemInfo: string; prediction: number; probability: Vector }>();

@@ -4,6 +4,7 @@ import type { Field } from "../../bindings/frame/data-type.js";
 import { appendColumns, type ColumnStep, dropsRows } from "../../bindings/learners/column-step.js";
 import type { Plan } from "../../bindings/plan/plan.js";
 import type { BoundStage } from "../../bindings/sql/relation.js";
+import { BlockfitError } from "../../bindings/support/error.js";
 import type { DataFrame } from "../sql/data-frame.js";
 import { appendStage, planColumns } from "./dataset.js";
 import { InputColumns } from "./input-columns.js";
@@ -20,7 +21,15 @@ export interface ColumnStage extends Params {
   steps(input: InputColumns, read: ColumnSource): StageStep[] | Promise<StageStep[]>;
 }
 
-async function bind(stage: ColumnStage, input: InputColumns, read: ColumnSource): Promise<BoundStage> {
+const unreadable: ColumnSource = () =>
+  Promise.reject(new BlockfitError("INTERNAL", "This stage cannot read ahead here."));
+
+export async function bindStage(
+  stage: ColumnStage,
+  fields: readonly Field[],
+  read: ColumnSource = unreadable,
+): Promise<BoundStage> {
+  const input = new InputColumns(stage.constructor.name, fields);
   const steps = (await stage.steps(input, read)).map((step) => ({ ...step, where: input.where }));
   const adds = steps.flatMap(({ outputs }) => outputs);
   input.checkNew(adds.map(({ name }) => name));
@@ -53,7 +62,7 @@ export function transformBy(stage: ColumnStage, dataset: DataFrame): DataFrame {
         call,
         plan: await planColumns(dataset, [fields.indexOf(field)], call),
       });
-      return (bound ??= await bind(stage, new InputColumns(name, fields), read));
+      return (bound ??= await bindStage(stage, fields, read));
     },
   });
 }

@@ -3,7 +3,7 @@ import { arrayOf, satisfying } from "../../bindings/support/check.js";
 import type { DataFrame } from "../sql/data-frame.js";
 import { type Param, type ParamMap, spec } from "./params/param.js";
 import { withParams } from "./params/params.js";
-import { Estimator, Model, Transformer } from "./stage.js";
+import { Estimator, Model, runnerOf, Transformer } from "./stage.js";
 
 export type PipelineStage = Estimator | Transformer;
 
@@ -36,7 +36,7 @@ export class Pipeline extends withParams(Estimator<PipelineModel>, table, "Pipel
   protected async _fit(dataset: DataFrame, options: LongCallOptions): Promise<PipelineModel> {
     const stages = this.getStages();
     // A setting that is refused should not wait for the fits before it.
-    for (const stage of stages) stage.checkSupported();
+    for (const stage of stages) runnerOf(stage, dataset);
     const lastEstimator = stages.findLastIndex((stage) => stage instanceof Estimator);
     const fitted: Transformer[] = [];
     for (const [index, stage] of stages.entries()) {

@@ -1,13 +1,14 @@
 import { longCallChecks, type LongCallOptions } from "../../bindings/contexts/progress.js";
+import type { Field } from "../../bindings/frame/data-type.js";
 import { isVector, type Vector } from "../../bindings/frame/vector.js";
 import { openRowStep } from "../../bindings/learners/column-step.js";
 import { checkOptions, invalidArgument } from "../../bindings/support/check.js";
 import { BlockfitError } from "../../bindings/support/error.js";
 import type { DataFrame } from "../sql/data-frame.js";
-import { vectorField } from "./attribute.js";
+import { elementNames, vectorField } from "./attribute.js";
 import { ColumnModel } from "./column-stage.js";
 import { checkDataset } from "./dataset.js";
-import { InputColumns } from "./input-columns.js";
+import { InputColumns, VECTORS } from "./input-columns.js";
 import type { Param } from "./params/param.js";
 
 const OUTPUTS = ["rawPredictionCol", "probabilityCol", "predictionCol"];
@@ -38,6 +39,13 @@ export abstract class PredictionModel extends ColumnModel {
     return this.score(features).at(-1) as number;
   }
 
+  /** @internal Tells a model that was fitted elsewhere what its saved form does not. `fields` are the dataset's. */
+  trainedOn(_: Training, fields: readonly Field[]): void {
+    const features = new InputColumns(this.constructor.name, fields);
+    const name = this.getOrDefault<string>("featuresCol");
+    if (features.has(name)) Object.assign(this, { featureNames: elementNames(features.field(name, VECTORS)) });
+  }
+
   /** @internal Every output for one vector. */
   protected score(features: Vector): unknown[] {
     const where = `${this.constructor.name}.predict`;
@@ -63,6 +71,8 @@ export abstract class PredictionModel extends ColumnModel {
 export interface Training {
   readonly dataset: DataFrame;
   readonly objectiveHistory: readonly number[];
+  /** More members of the summary, from a fit that ran elsewhere. */
+  readonly fromSolver?: (options: LongCallOptions) => Promise<object>;
 }
 
 /** What only a training summary has. */
@@ -81,6 +91,12 @@ export abstract class SummarizedModel<
   protected abstract readonly training: Training | undefined;
   private trainingSummary: TrainingSummary | undefined;
 
+  /** @internal */
+  override trainedOn(training: Training, fields: readonly Field[]): void {
+    super.trainedOn(training, fields);
+    Object.assign(this, { training });
+  }
+
   /** Whether {@link summary} is available: it is for a model that was just fitted. */
   get hasSummary(): boolean {
     return this.training !== undefined;
@@ -96,8 +112,9 @@ export abstract class SummarizedModel<
     checkOptions(where, options, longCallChecks);
     if (!this.training)
       throw new BlockfitError("NOT_FOUND", `${where}: this model has no training data. Use evaluate.`);
-    const { dataset, objectiveHistory } = this.training;
+    const { dataset, objectiveHistory, fromSolver } = this.training;
     this.trainingSummary ??= Object.assign(await this.withEveryOutput().summarize(dataset, options, true), {
+      ...(await fromSolver?.(options)),
       objectiveHistory,
       totalIterations: objectiveHistory.length - 1,
     }) as TrainingSummary;

@@ -11,6 +11,21 @@ export interface FitOptions<Maps = ParamMap> extends LongCallOptions {
   params?: Maps;
 }
 
+/** @internal An engine that fits and evaluates by itself, in place of `_fit` and `_evaluate`. */
+export interface StageRunner {
+  takes(stage: Params): boolean;
+  fit(estimator: Params, dataset: DataFrame, options: LongCallOptions): Promise<Model>;
+  evaluate(evaluator: Params, dataset: DataFrame, options: LongCallOptions): Promise<number>;
+}
+
+/** @internal The dataset's engine, if that runs this stage. Otherwise the stage must be one that can run here. */
+export function runnerOf(stage: Params, { sparkSession }: DataFrame): StageRunner | undefined {
+  const { stages } = sparkSession.engine;
+  if (stages?.takes(stage)) return stages;
+  stage.checkSupported();
+  return undefined;
+}
+
 const fitChecks = {
   ...longCallChecks,
   params: satisfying("a Map from Param to value", (value) => isParamMap(value) || Array.isArray(value)),
@@ -25,6 +40,11 @@ export function toFitOptions<Maps>(where: string, given: Maps | FitOptions<Maps>
 
 /** A stage that turns one DataFrame into another. To write your own, implement `_transform`. */
 export abstract class Transformer extends Params {
+  /** @internal Whether Spark's class of the same name and parameters does the same. */
+  get isAsInSpark(): boolean {
+    return this.className !== undefined;
+  }
+
   /** Lazy, like `select`: columns are checked, and rows are computed, when an action needs them. */
   transform(dataset: DataFrame, params?: ParamMap): DataFrame {
     const where = `${this.constructor.name}.transform`;
@@ -63,8 +83,8 @@ export abstract class Estimator<Fitted extends Transformer = Transformer> extend
     const many = params !== undefined && !isParamMap(params);
     const models: Fitted[] = [];
     for (const estimator of (many ? params : [params]).map((map) => this.snapshotFor(where, map))) {
-      estimator.checkSupported();
-      const model = await estimator._fit(dataset, options);
+      const runner = runnerOf(estimator, dataset);
+      const model = (await (runner?.fit(estimator, dataset, options) ?? estimator._fit(dataset, options))) as Fitted;
       if (!((model as unknown) instanceof Transformer)) {
         throw invalidArgument(`${this.constructor.name}: the result of _fit`, "a Transformer", model);
       }

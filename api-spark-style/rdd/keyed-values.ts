@@ -2,7 +2,7 @@ import { types } from "node:util";
 import { BlockfitError } from "../../bindings/support/error.js";
 
 /** The same text for keys with the same contents, as Python's tuples and Rows compare. */
-function contentsOf(key: unknown): string {
+export function contentsOf(key: unknown): string {
   if (typeof key === "string") return JSON.stringify(key);
   if (typeof key !== "object" || key === null) return String(key);
   if (types.isDate(key)) return `Date(${key.getTime()})`;

@@ -8,27 +8,49 @@ import { columnReader, type ValueReader } from "../../bindings/frame/read-column
 import { checkDistinctNames } from "../../bindings/frame/rows.js";
 import { scanBlocks } from "../../bindings/plan/scan.js";
 import { linesPlan } from "../../bindings/sources/text-lines.js";
+import type { Relation } from "../../bindings/sql/relation.js";
 import type { Location } from "../../bindings/storage/storage.js";
 import { invalidArgument } from "../../bindings/support/check.js";
 import type { DataFrame } from "../sql/data-frame.js";
+import { type Schema, streamedRelation } from "../sql/local-data.js";
 import type { ItemCache } from "./item-cache.js";
 import { KeyedValues } from "./keyed-values.js";
+import { addTo, type Fold, type Tally } from "./tally.js";
 
 export type UserFunction = (...args: unknown[]) => unknown;
 
-export type StepName = "map" | "flatMap" | "filter" | "mapValues" | "mapPartitions" | "mapPartitionsWithIndex";
+export type StepName =
+  "map" | "flatMap" | "filter" | "mapValues" | "keys" | "values" | "mapPartitions" | "mapPartitionsWithIndex";
 
 export type Lineage =
-  | { readonly kind: "text"; readonly locations: readonly Location[]; readonly minPartitions: number }
+  | {
+      readonly kind: "text";
+      readonly paths: readonly string[];
+      readonly locations: readonly Location[];
+      readonly minPartitions: number;
+    }
   | { readonly kind: "items"; readonly items: readonly unknown[]; readonly slices: number }
   | { readonly kind: "rows"; readonly frame: DataFrame }
-  | { readonly kind: "step"; readonly name: StepName; readonly f: UserFunction; readonly input: Lineage }
+  | { readonly kind: "step"; readonly name: StepName; readonly f?: UserFunction; readonly input: Lineage }
   | { readonly kind: "reduceByKey"; readonly f: UserFunction; readonly input: Lineage }
   | { readonly kind: "zipWithIndex"; readonly input: Lineage }
   | { readonly kind: "union"; readonly inputs: readonly Lineage[] }
   | { readonly kind: "cache"; readonly cache: ItemCache; readonly input: Lineage };
 
 export type Partitions = AsyncGenerator<Iterable<unknown>, void>;
+
+/** Where a session's RDDs run. */
+export interface RddRunner {
+  /** Throws for a function that cannot run there. */
+  admit(f: UserFunction, where: string): void;
+  /** The first `limit` items, a few thousand at a time. */
+  batches(lineage: Lineage, call: Call, limit?: number): AsyncIterable<unknown[]>;
+  tally(lineage: Lineage, fold: Fold, call: Call): Promise<Tally>;
+  /** The items as rows. */
+  relation(lineage: Lineage, schema: Schema | undefined): Relation;
+  /** Frees whatever it keeps for a cache that has been turned off. */
+  release(cache: ItemCache): void;
+}
 
 const ITEMS_IN_BATCH = 4096;
 
@@ -43,12 +65,14 @@ function iterableOf(value: unknown, where: string): Iterable<unknown> {
   throw invalidArgument(where, "the function to give an array or another iterable", value);
 }
 
-function* applyStep(
+export function* applyStep(
   name: StepName,
-  f: UserFunction,
+  given: UserFunction | undefined,
   items: Iterable<unknown>,
   index: number,
 ): Generator<unknown, void> {
+  if (name === "keys" || name === "values") for (const item of items) yield pairOf(item, name)[name === "keys" ? 0 : 1];
+  const f = given!;
   if (name === "map") for (const item of items) yield f(item);
   if (name === "flatMap") for (const item of items) yield* iterableOf(f(item), name);
   if (name === "filter") for (const item of items) if (f(item)) yield item;
@@ -157,3 +181,15 @@ export async function* batchesOf(
     throwIfAborted(call.signal);
   }
 }
+
+export const onThisThread: RddRunner = {
+  admit() {},
+  batches: batchesOf,
+  async tally(lineage, fold, call) {
+    const tally: Tally = { count: 0 };
+    for await (const batch of batchesOf(lineage, call)) for (const item of batch) addTo(tally, fold, item);
+    return tally;
+  },
+  relation: (lineage, schema) => streamedRelation((call, limit) => batchesOf(lineage, call, limit), schema),
+  release() {},
+};

@@ -5,10 +5,11 @@ import type { AnyRow } from "../../bindings/frame/rows.js";
 import { aFunction, anInteger, checkOptions, invalidArgument } from "../../bindings/support/check.js";
 import { BlockfitError } from "../../bindings/support/error.js";
 import type { DataFrame } from "../sql/data-frame.js";
-import { type Schema, streamedRelation } from "../sql/local-data.js";
+import type { Schema } from "../sql/local-data.js";
 import type { SparkSession } from "../sql/session.js";
 import { estimateBytes, itemBudget, ItemCache } from "./item-cache.js";
-import { batchesOf, type Lineage, pairOf, type StepName, type UserFunction } from "./lineage.js";
+import { type Lineage, type RddRunner, type StepName, type UserFunction } from "./lineage.js";
+import type { Fold, Tally } from "./tally.js";
 
 /** An async function would fill the RDD with promises, and pass every filter. */
 function checked(f: unknown, where: string): UserFunction {
@@ -22,6 +23,7 @@ function checked(f: unknown, where: string): UserFunction {
 
 /**
  * A lazy sequence of JavaScript values. Each action streams it anew, in order, through its functions on this thread.
+ * In a remote session the functions run on the executors, and get outer values through {@link closure}.
  *
  * @example
  * const counts = await spark.sparkContext
@@ -45,8 +47,17 @@ export class RDD<Item = AnyRow> {
     this.lineage = { kind: "cache", cache: this.itemCache, input };
   }
 
+  private get runner(): RddRunner {
+    return this.sparkSession.engine.rdds;
+  }
+
+  private admitted(f: unknown, where: string): UserFunction {
+    this.runner.admit(checked(f, where), where);
+    return f as UserFunction;
+  }
+
   private step<Next>(name: StepName, f: unknown): RDD<Next> {
-    return new RDD(this.sparkSession, { kind: "step", name, f: checked(f, name), input: this.lineage });
+    return new RDD(this.sparkSession, { kind: "step", name, f: this.admitted(f, name), input: this.lineage });
   }
 
   /** What `f` gives for each item. */
@@ -83,12 +94,12 @@ export class RDD<Item = AnyRow> {
 
   /** The key of each `[key, value]` pair. */
   keys<Key>(this: RDD<readonly [Key, unknown]>): RDD<Key> {
-    return this.map((item) => pairOf(item, "keys")[0] as Key);
+    return new RDD(this.sparkSession, { kind: "step", name: "keys", input: this.lineage });
   }
 
   /** The value of each `[key, value]` pair. */
   values<Value>(this: RDD<readonly [unknown, Value]>): RDD<Value> {
-    return this.map((item) => pairOf(item, "values")[1] as Value);
+    return new RDD(this.sparkSession, { kind: "step", name: "values", input: this.lineage });
   }
 
   /**
@@ -102,7 +113,7 @@ export class RDD<Item = AnyRow> {
     f: (a: Value, b: Value) => Value,
   ): RDD<[AnyRow[string], Value]>;
   reduceByKey(f: unknown): RDD<[unknown, unknown]> {
-    return new RDD(this.sparkSession, { kind: "reduceByKey", f: checked(f, "reduceByKey"), input: this.lineage });
+    return new RDD(this.sparkSession, { kind: "reduceByKey", f: this.admitted(f, "reduceByKey"), input: this.lineage });
   }
 
   /** Each item with its position, from 0. */
@@ -125,6 +136,7 @@ export class RDD<Item = AnyRow> {
   /** Frees what `cache` kept. */
   unpersist(): this {
     this.itemCache.turnOff();
+    this.runner.release(this.itemCache);
     return this;
   }
 
@@ -136,9 +148,7 @@ export class RDD<Item = AnyRow> {
    * rdd.toDF("name STRING, age INT");
    */
   toDF(schema?: Schema): DataFrame {
-    return this.sparkSession.fromRelation(
-      streamedRelation((call, limit) => batchesOf(this.lineage, call, limit), schema),
-    );
+    return this.sparkSession.fromRelation(this.runner.relation(this.lineage, schema));
   }
 
   private async eachBatch(
@@ -149,7 +159,7 @@ export class RDD<Item = AnyRow> {
   ): Promise<void> {
     checkOptions(where, options, longCallChecks);
     await this.sparkSession.run(where, options, async (call) => {
-      for await (const batch of batchesOf(this.lineage, call, limit)) await visit(batch as Item[], call);
+      for await (const batch of this.runner.batches(this.lineage, call, limit)) await visit(batch as Item[], call);
     });
   }
 
@@ -190,44 +200,31 @@ export class RDD<Item = AnyRow> {
 
   /** The number of items. */
   async count(options: LongCallOptions = {}): Promise<number> {
-    let count = 0;
-    await this.eachBatch("count", options, (batch) => (count += batch.length));
-    return count;
+    return (await this.tally("count", {}, options)).count;
   }
 
   /** The items combined by `f`, from first to last. An empty RDD is an error. */
   async reduce(f: (a: Item, b: Item) => Item, options: LongCallOptions = {}): Promise<Item> {
-    checked(f, "reduce");
-    const total: Item[] = [];
-    await this.eachBatch("reduce", options, (batch) => {
-      for (const item of batch) total[0] = total.length === 0 ? item : f(total[0]!, item);
-    });
-    if (total.length === 0)
+    const { count, total } = await this.tally("reduce", { reduce: this.admitted(f, "reduce") }, options);
+    if (count === 0)
       throw new BlockfitError("INVALID_DATA", "reduce: the RDD is empty, so there is nothing to combine.");
-    return total[0]!;
+    return total as Item;
   }
 
-  private async totals(where: string, options: LongCallOptions): Promise<{ sum: number; count: number }> {
-    const totals = { sum: 0, count: 0 };
-    await this.eachBatch(where, options, (batch) => {
-      for (const item of batch) {
-        if (typeof item !== "number") throw invalidArgument(where, "each item to be a number", item);
-        totals.sum += item;
-      }
-      totals.count += batch.length;
-    });
-    return totals;
+  private tally(where: string, fold: Fold, options: LongCallOptions): Promise<Tally> {
+    checkOptions(where, options, longCallChecks);
+    return this.sparkSession.run(where, options, (call) => this.runner.tally(this.lineage, fold, call));
   }
 
   /** The sum of the items; 0 if there are none. */
   async sum(this: RDD<number>, options: LongCallOptions = {}): Promise<number> {
-    return (await this.totals("sum", options)).sum;
+    return ((await this.tally("sum", { sum: "sum" }, options)).total ?? 0) as number;
   }
 
   /** The mean of the items; 0 if there are none, as in Spark. */
   async mean(this: RDD<number>, options: LongCallOptions = {}): Promise<number> {
-    const { sum, count } = await this.totals("mean", options);
-    return count === 0 ? 0 : sum / count;
+    const { total, count } = await this.tally("mean", { sum: "mean" }, options);
+    return count === 0 ? 0 : (total as number) / count;
   }
 
   /** Calls `f` with each item in turn, and waits for any promise that it gives. */
@@ -241,7 +238,8 @@ export class RDD<Item = AnyRow> {
   /** The items one by one. Leaving the loop stops the reading. */
   async *toLocalIterator(options: LongCallOptions = {}): AsyncGenerator<Item, void> {
     checkOptions("toLocalIterator", options, longCallChecks);
-    for await (const batch of batchesOf(this.lineage, this.sparkSession.call(options))) yield* batch as Item[];
+    for await (const batch of this.runner.batches(this.lineage, this.sparkSession.call(options)))
+      yield* batch as Item[];
   }
 
   /** @internal */

@@ -44,8 +44,9 @@ export class SparkContext {
   textFile(path: string, minPartitions: number = 1): RDD<string> {
     aName(path, "textFile: path");
     anInteger(1)(minPartitions, "textFile: minPartitions");
-    const locations = path.split(/,(?![^{]*\})/).map((part) => locate(part));
-    return new RDD(this.sparkSession, { kind: "text", locations, minPartitions });
+    const paths = path.split(/,(?![^{]*\})/);
+    const locations = paths.map((part) => locate(part));
+    return new RDD(this.sparkSession, { kind: "text", paths, locations, minPartitions });
   }
 
   /** These items, in `numSlices` partitions. */

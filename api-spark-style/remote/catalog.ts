@@ -60,8 +60,8 @@ function leaveToItsAction(error: unknown): void {
   if (isInterruption(error)) throw error;
 }
 
-function mentions(text: string, name: string): boolean {
-  return new RegExp(`(?<!\\w)${name.replace(/[^\w\s]/g, "\\$&")}(?!\\w)`, "i").test(text);
+export function mentions(text: string, name: string, followedBy: string = "(?!\\w)"): boolean {
+  return new RegExp(`(?<!\\w)${name.replace(/[^\w\s]/g, "\\$&")}${followedBy}`, "i").test(text);
 }
 
 export class RemoteCatalog extends Catalog {

@@ -27,6 +27,11 @@ export class RemoteConfig extends RuntimeConfig {
     if (!isOwn) this.send({ set: { pairs: [{ key, value }] } }, key);
   }
 
+  /** `spark.remote` is the cluster's address, without the URL's parameters. */
+  override get(key: string, defaultValue?: string): string {
+    return key === "spark.remote" ? this.queries.session.remote.toString() : super.get(key, defaultValue);
+  }
+
   override unset(key: string): void {
     super.unset(key);
     const value = OUR_DEFAULTS.get(key);

@@ -4,9 +4,11 @@ import { ConnectSession } from "../../bindings/connect/session.js";
 import type { Call } from "../../bindings/contexts/context.js";
 import { localCall } from "../../bindings/contexts/local.js";
 import type { LongCallOptions } from "../../bindings/contexts/progress.js";
+import { HostCalls } from "../../bindings/remote/host-calls.js";
 import type { SparkRelation } from "../../bindings/remote/operators.js";
 import { Queries } from "../../bindings/remote/queries.js";
 import type { Translation } from "../../bindings/remote/translation.js";
+import { Workers } from "../../bindings/remote/workers.js";
 import type { Expression } from "../../bindings/sql/expression.js";
 import type { ResolvedRelation } from "../../bindings/sql/query.js";
 import type { Relation } from "../../bindings/sql/relation.js";
@@ -15,19 +17,24 @@ import type { ReadRequest } from "../io/read-formats.js";
 import { isOwnFormat } from "../io/shared-options.js";
 import { runCommand } from "../sql/commands.js";
 import type { AnyWrite, Arrangement, Engine, InAnyFormat, SqlArguments } from "../sql/engine.js";
+import { parseQuery } from "../sql/parser/parse.js";
 import type { SparkSession } from "../sql/session.js";
-import { RemoteCatalog } from "./catalog.js";
+import { mentions, RemoteCatalog } from "./catalog.js";
 import { RemoteConfig } from "./config.js";
 import { readInSpark, writerInSpark } from "./files.js";
+import { RemoteMl } from "./ml.js";
+import { RemoteRdds } from "./rdds.js";
+import { stageInWorkers } from "./stages.js";
 
 /** The commands whose effect `conf` and `catalog` must know of. They do for these what their own methods do. */
 const SESSION_COMMAND =
   /^\s*(SET\s+[\w.]+\s*=.*|SET\s+TIME\s+ZONE\s+'[^']*'|CLEAR\s+CACHE|(CACHE(\s+LAZY)?|UNCACHE)\s+TABLE\s+[\w.]+)\s*;?\s*$/is;
 const VIEW_COMMAND =
   /^\s*(?:(CREATE)\s+(?:OR\s+REPLACE\s+)?TEMP(?:ORARY)?\s+VIEW|DROP\s+(?:VIEW|TABLE)(?:\s+IF\s+EXISTS)?)\s+(\w+|`[^`]+`)(?![\w.])/i;
-const STOP_TIMEOUT_MS = 5000;
+const STOP_TIMEOUT_MS = 15_000;
 
-function sqlOf(query: string, parameters: SqlArguments, { writer }: Translation): SparkRelation {
+function sqlOf(query: string, parameters: SqlArguments, translation: Translation): SparkRelation {
+  const writer = translation.writerFor();
   if (Array.isArray(parameters)) return { sql: { query, posArguments: writer.all(parameters as Expression[]) } };
   const named = [...((parameters ?? []) as Iterable<[string, Expression]>)];
   return { sql: { query, namedArguments: named.map(([key, value]) => ({ key, value: writer.write(value) })) } };
@@ -43,6 +50,9 @@ export class RemoteEngine implements Engine {
   readonly queries: Queries;
   readonly conf: RemoteConfig;
   readonly catalog: RemoteCatalog;
+  readonly rdds: RemoteRdds;
+  readonly stages: RemoteMl;
+  private readonly workers: Workers;
   readonly readingCommands: readonly string[] = ["SHOW", "DESC", "DESCRIBE", "EXPLAIN"];
   private readonly stopAtExit = (): void => void this.spark.stop();
 
@@ -50,10 +60,32 @@ export class RemoteEngine implements Engine {
     private readonly spark: SparkSession,
     remote: Remote,
   ) {
-    this.queries = new Queries(new ConnectSession(remote), () => Promise.resolve(undefined));
+    this.queries = new Queries(new ConnectSession(remote), (relation, translation) =>
+      this.rewrite(relation, translation),
+    );
     this.conf = new RemoteConfig(this.queries);
     this.catalog = new RemoteCatalog(this.queries, () => spark.call());
+    this.stages = new RemoteMl(this.queries, this.conf);
+    this.workers = new Workers(this.queries, () => this.conf.get("spark.blockfit.node", "node"));
+    this.rdds = new RemoteRdds(this.queries, this.workers, this.catalog.caches);
     this.queries.later(() => Promise.resolve(process.once("beforeExit", this.stopAtExit)));
+  }
+
+  /** The relations that call JavaScript functions or stages. */
+  private async rewrite(relation: Relation, translation: Translation): Promise<SparkRelation | undefined> {
+    const { queries, workers } = this;
+    const { call } = translation;
+    const inMllib = relation.kind === "append" && (await this.stages.transform(relation, translation));
+    if (inMllib) return inMllib;
+    const hosts = new HostCalls(this.spark.environment(), (input) => queries.fields(input, call));
+    let make: () => Promise<Relation>;
+    if (relation.kind === "append")
+      make = async () => stageInWorkers(workers, relation, await queries.fields(relation.input, call), call);
+    else if (hosts.areIn(relation)) make = () => hosts.takenOut(relation);
+    else return undefined;
+    const built = await translation.of(await queries.once(relation, make));
+    translation.hideInputs(relation);
+    return built;
   }
 
   resolve(relation: Relation, call: Call): Promise<ResolvedRelation> {
@@ -79,6 +111,10 @@ export class RemoteEngine implements Engine {
   }
 
   query(text: string, parameters: SqlArguments): Relation {
+    // Spark does not know the session's JavaScript functions, so a query that calls one is parsed here.
+    if (this.spark.functionNames.some((name) => mentions(text, name, "\\s*\\("))) {
+      return parseQuery(text, { parameters, table: (name) => this.catalog.relationOf(name) });
+    }
     return this.catalog.reader(namesIn(text, parameters), (translation) => sqlOf(text, parameters, translation));
   }
 
@@ -120,6 +156,7 @@ export class RemoteEngine implements Engine {
     this.queries.discardChanges();
     const call = localCall({ ...this.conf.resolved, signal: AbortSignal.timeout(STOP_TIMEOUT_MS) });
     await this.catalog.caches.release(call).catch(() => undefined);
+    await this.stages.transfer.clear(call).catch(() => undefined);
     await this.queries.session.close();
   }
 }

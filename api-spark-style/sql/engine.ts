@@ -8,6 +8,8 @@ import type { Relation } from "../../bindings/sql/relation.js";
 import { type ReadRequest, tableOpener } from "../io/read-formats.js";
 import { type FormatName, formatNamed } from "../io/shared-options.js";
 import { planWriter, type WriteRequest } from "../io/write-formats.js";
+import type { StageRunner } from "../ml/stage.js";
+import { onThisThread, type RddRunner } from "../rdd/lineage.js";
 import { Catalog } from "./catalog.js";
 import { runCommand } from "./commands.js";
 import { RuntimeConfig } from "./config.js";
@@ -30,6 +32,9 @@ export type Arrangement =
 export interface Engine {
   readonly conf: RuntimeConfig;
   readonly catalog: Catalog;
+  readonly rdds: RddRunner;
+  /** Without it, stages run their own code. */
+  readonly stages?: StageRunner;
   /** The first words of the commands that only give rows, which `sql` therefore takes. */
   readonly readingCommands: readonly string[];
   resolve(relation: Relation, call: Call): Promise<ResolvedRelation>;
@@ -47,6 +52,7 @@ export interface Engine {
 export class EmbeddedEngine implements Engine {
   readonly conf: RuntimeConfig = new RuntimeConfig();
   readonly catalog: Catalog = new Catalog();
+  readonly rdds: RddRunner = onThisThread;
   readonly readingCommands: readonly string[] = [];
 
   constructor(private readonly spark: SparkSession) {}

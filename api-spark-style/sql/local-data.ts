@@ -158,24 +158,64 @@ type RowStream = (call: Call, limit?: number) => AsyncIterable<readonly unknown[
 
 const ROWS_TO_SAMPLE = 100;
 
-async function streamedTable(stream: RowStream, declared: Declared, call: Call): Promise<Table> {
+/** How items become rows. It is plain data, for a worker. */
+export interface ItemShape {
+  readonly layout: "value" | "array" | "object";
+  /** The keys of an object that hold the columns. */
+  readonly names: readonly string[];
+  readonly fields: readonly Field[];
+  /** Whether a schema gave the fields, so that an object may have other keys. */
+  readonly isDeclared: boolean;
+}
+
+async function shapeOf(stream: RowStream, declared: Declared, call: Call): Promise<ItemShape> {
   const sample: unknown[] = [];
   for await (const rows of stream(quietly(call), ROWS_TO_SAMPLE)) sample.push(...rows);
   if (sample.length === 0 && !declared.fields) throw noRowsToLearnFrom();
   const described = await describeRows(sample, declared, call);
-  const { names, valueAt } = described;
   // Dates at midnight may be followed by others.
   const fields = described.fields.map((field): Field =>
     !declared.fields && field.type.kind === "date" ? { ...field, type: { kind: "timestamp" } } : field,
   );
   const [first] = sample;
+  const isValue = declared.bare || (sample.length > 0 && !Array.isArray(first) && !isObjectRow(first));
+  const layout = isValue ? "value" : Array.isArray(first) ? "array" : "object";
+  return { layout, names: described.names, fields, isDeclared: declared.fields !== undefined };
+}
+
+/** The columns at these positions, by default all, of items that follow `from` others. */
+export function itemsBlock(
+  { layout, names, fields, isDeclared }: ItemShape,
+  rows: readonly unknown[],
+  from: number,
+  positions: readonly number[] = [...fields.keys()],
+): Block {
   const known = new Set(names);
-  const fits = (row: unknown): boolean => {
-    if (declared.bare || (!Array.isArray(first) && !isObjectRow(first))) return true;
-    if (Array.isArray(first)) return Array.isArray(row) && row.length === names.length;
-    return isObjectRow(row) && (declared.fields !== undefined || Object.keys(row).every((key) => known.has(key)));
+  const fits = (row: unknown): boolean =>
+    layout === "array"
+      ? Array.isArray(row) && row.length === names.length
+      : isObjectRow(row) && (isDeclared || Object.keys(row).every((key) => known.has(key)));
+  const odd = layout === "value" ? -1 : rows.findIndex((row) => !fits(row));
+  if (odd >= 0) {
+    throw invalidArgument(
+      `toDF: item ${from + odd + 1}`,
+      `a row of ${names.join(", ")}`,
+      rows[odd],
+      "Give every item one shape.",
+    );
+  }
+  const valuesAt = (at: number): readonly unknown[] => {
+    if (layout === "value") return rows;
+    return rows.map((row) =>
+      layout === "array" ? (row as unknown[])[at] : getOwn(row as Record<string, unknown>, names[at]!),
+    );
   };
-  const listed = tableFields(fields, declared);
+  return { rows: rows.length, columns: positions.map((at) => buildColumn(fields[at]!, valuesAt(at), from)) };
+}
+
+async function streamedTable(stream: RowStream, declared: Declared, call: Call): Promise<Table> {
+  const shape = await shapeOf(stream, declared, call);
+  const listed = tableFields(shape.fields, declared);
   return {
     origin: { kind: "RDD" },
     names: () => Promise.resolve(listed.map(({ name }) => name)),
@@ -184,24 +224,7 @@ async function streamedTable(stream: RowStream, declared: Declared, call: Call):
       async function* blocks(reading: Call): AsyncGenerator<Block> {
         let from = 0;
         for await (const rows of stream(reading)) {
-          const odd = rows.findIndex((row) => !fits(row));
-          if (odd >= 0)
-            throw invalidArgument(
-              `toDF: item ${from + odd + 1}`,
-              `a row of ${names.join(", ")}`,
-              rows[odd],
-              "Give every item one shape.",
-            );
-          yield {
-            rows: rows.length,
-            columns: positions.map((at) =>
-              buildColumn(
-                fields[at]!,
-                rows.map((row) => valueAt(row, at)),
-                from,
-              ),
-            ),
-          };
+          yield itemsBlock(shape, rows, from, positions);
           from += rows.length;
         }
       }
@@ -249,10 +272,15 @@ export function localRelation(data: LocalData, schema: Schema | undefined): Rela
   return withSchema({ kind: "source", open: tableOpener(data, declared) }, declared);
 }
 
-/** Rows that are made anew for each pass, as an RDD's are. */
-export function streamedRelation(stream: RowStream, schema: Schema | undefined): Relation {
+/** Rows that are made anew for each pass, as an RDD's are. With `elsewhere`, the stream only shows their shape. */
+export function streamedRelation(
+  stream: RowStream,
+  schema: Schema | undefined,
+  elsewhere?: (shape: (call: Call) => Promise<ItemShape>) => Relation,
+): Relation {
   const declared = declaredBy(schema);
-  return withSchema({ kind: "source", open: (call) => streamedTable(stream, declared, call) }, declared);
+  const here: Relation = { kind: "source", open: (call) => streamedTable(stream, declared, call) };
+  return withSchema(elsewhere?.((call) => shapeOf(stream, declared, call)) ?? here, declared);
 }
 
 function withSchema(input: Relation, declared: Declared): Relation {

@@ -10,6 +10,7 @@ import type { Relation } from "../../bindings/sql/relation.js";
 import { aName, aString, checkOptions, invalidArgument, isRecord, satisfying } from "../../bindings/support/check.js";
 import { BlockfitError } from "../../bindings/support/error.js";
 import { DataFrameReader } from "../io/reader.js";
+import type { UserFunction } from "../rdd/lineage.js";
 import { RDD } from "../rdd/rdd.js";
 import { SparkContext } from "../rdd/spark-context.js";
 import { RemoteEngine } from "../remote/engine.js";
@@ -148,6 +149,7 @@ export class SparkSession {
     register: (name, f, returnType) => {
       aName(name, "udf.register: name");
       const host = hostFunctionOf(f, returnType, "udf.register");
+      this.engine.rdds.admit(host.call as UserFunction, `udf ${name}`);
       this.hostFunctions.set(name.toLowerCase(), host);
       return columnFunction(name, host);
     },
@@ -185,6 +187,11 @@ export class SparkSession {
     const session = new SparkSession(this.#url);
     for (const [key, value] of Object.entries(this.conf.getAll())) session.conf.set(key, value);
     return session;
+  }
+
+  /** @internal */
+  get functionNames(): readonly string[] {
+    return [...this.hostFunctions.keys()];
   }
 
   private checkRunning(): void {

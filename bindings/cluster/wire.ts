@@ -12,6 +12,8 @@ export const MORE: string = "@+";
 export const LAST: string = "@=";
 /** Followed by what the executor lacks and its platform. It ends the task's output. */
 export const LACKS: string = "@!";
+/** Followed by the error, as JSON in base64url, of a task that is a step of a Spark plan. */
+export const FAILED: string = "@blockfit-error:";
 const LINE_BYTES = 3 << 18;
 
 /** What the client ships only once an executor turns out to need it. */

@@ -15,6 +15,7 @@ import { fromSparkField } from "./data-types.js";
 import { renamed, type SparkRelation } from "./operators.js";
 import { download, executeOptions } from "./rows.js";
 import { InSpark, Translation } from "./translation.js";
+import { unwrapped } from "./worker-errors.js";
 
 /** Gives Spark's form of a relation that needs more than a translation, or nothing for any other. */
 export type Rewrite = (relation: Relation, translation: Translation) => Promise<SparkRelation | undefined>;
@@ -118,7 +119,11 @@ export class Queries {
   }
 
   async *blocks(relation: Relation, fields: readonly Field[], call: Call): AsyncGenerator<Block, void> {
-    yield* download(this.session, await this.translate(relation, call), fields, call);
+    try {
+      yield* download(this.session, await this.translate(relation, call), fields, call);
+    } catch (error) {
+      throw unwrapped(error);
+    }
   }
 
   /** All of a small result. */
@@ -165,7 +170,9 @@ export class Queries {
 
   async command(command: Message<"Command">, call: Call): Promise<Message<"ExecutePlanResponse">[]> {
     await this.settle(call);
-    return runCommand(this.session, command, executeOptions(call));
+    return runCommand(this.session, command, executeOptions(call)).catch((error: unknown) => {
+      throw unwrapped(error);
+    });
   }
 
   async createView(name: string, input: SparkRelation, call: Call): Promise<void> {

@@ -1,9 +1,9 @@
 // A tree of relations as one Spark Connect plan.
 import { sqlRelation } from "../connect/execute.js";
 import type { Call } from "../contexts/context.js";
+import { sameName } from "../sql/analyzer/analysis.js";
 import { alias, childrenOf, column, type Expression, mapChildren } from "../sql/expression.js";
-import type { Relation, SourceRelation } from "../sql/relation.js";
-import { firstRepeat } from "../support/check.js";
+import type { Relation, SelectRelation, SourceRelation } from "../sql/relation.js";
 import { backticked, besideUdf, ExpressionWriter } from "./expressions.js";
 import { binary, renamed, type SparkRelation, unary, type UnaryRelation } from "./operators.js";
 import type { Queries } from "./queries.js";
@@ -24,23 +24,21 @@ export function namedTable(parts: readonly string[]): SparkRelation {
   return { read: { namedTable: { unparsedIdentifier: parts.map(backticked).join(".") } } };
 }
 
-const numbered = (position: number): string => `_${position}`;
-
-function byPosition(expression: Expression): Expression {
-  const position = expression.kind === "column" ? expression.position : undefined;
-  return position === undefined ? mapChildren(expression, byPosition) : column(numbered(position));
+/** `names` has the name of each position. */
+function byName(expression: Expression, names: readonly string[]): Expression {
+  if (!hasPosition(expression)) return expression;
+  return expression.kind === "column"
+    ? column(names[expression.position!]!)
+    : mapChildren(expression, (child) => byName(child, names));
 }
 
 /** Serves one action. What is costly, such as an upload, is kept by `queries`. */
 export class Translation {
   /** Whether Spark makes new functions each time that it analyses the plan, and so cannot match it with a cached one. */
   isUnmatchable: boolean = false;
-  readonly writer: ExpressionWriter = new ExpressionWriter((origin) =>
-    this.hidden.has(origin) ? undefined : planIdOf(origin),
-  );
   private readonly done = new Map<Relation, SparkRelation>();
-  /** Relations that are in the plan only behind a view, where their columns go by name. */
-  private readonly hidden = new Set<Relation>();
+  /** Relations whose inputs are in the plan only behind a view. */
+  private readonly opaque = new Set<Relation>();
 
   constructor(
     readonly queries: Queries,
@@ -60,12 +58,22 @@ export class Translation {
   }
 
   hideInputs(relation: Relation): void {
-    const inputs = "input" in relation ? [relation.input] : "left" in relation ? [relation.left, relation.right] : [];
-    for (const input of inputs) {
-      if (this.hidden.has(input) || this.done.has(input)) continue;
-      this.hidden.add(input);
-      this.hideInputs(input);
-    }
+    this.opaque.add(relation);
+  }
+
+  /** For the expressions of `relation`. Spark does not follow a column's origin into a view or a union. */
+  writerFor(relation?: Relation): ExpressionWriter {
+    const reaches = (origin: Relation, enters: (inner: Relation) => boolean): boolean => {
+      const found = new Set(relation && inputsOf(relation));
+      for (const inner of found) if (enters(inner)) for (const input of inputsOf(inner)) found.add(input);
+      return found.has(origin);
+    };
+    const planId = (origin: Relation): bigint | undefined => {
+      if (reaches(origin, (inner) => inner.kind !== "set" && !this.opaque.has(inner))) return planIdOf(origin);
+      if (reaches(origin, () => true)) return undefined;
+      return !this.done.has(origin) && keepsColumns(origin) ? planId(origin.input) : planIdOf(origin);
+    };
+    return new ExpressionWriter(planId);
   }
 
   private async build(relation: Relation): Promise<SparkRelation> {
@@ -92,7 +100,11 @@ export class Translation {
         throw besideUdf(relation.kind.toUpperCase());
       case "join":
       case "set":
-        return binary(relation, [await this.of(relation.left), await this.of(relation.right)], this.writer);
+        return binary(
+          relation,
+          [await this.of(relation.left), await this.of(relation.right)],
+          this.writerFor(relation),
+        );
       default:
         return this.unary(relation);
     }
@@ -112,21 +124,36 @@ export class Translation {
     const input = await this.of(relation.input);
     const used = relation.kind === "select" ? relation.columns : relation.kind === "filter" ? [relation.condition] : [];
     const fields = used.some(hasPosition) ? await this.queries.fields(relation.input, this.call) : [];
-    if (firstRepeat(fields.map(({ name }) => name.toLowerCase())) === undefined)
-      return unary(relation, input, this.writer);
-    const distinct = renamed(input, [...fields.keys()].map(numbered));
+    const repeats = (name: string): boolean => fields.filter((field) => sameName(field.name, name)).length > 1;
+    if (!fields.some(({ name }) => repeats(name))) return unary(relation, input, this.writerFor(relation));
+    const names = fields.map(({ name }, at) => (repeats(name) ? `blockfit column ${at}` : name));
     if (relation.kind === "filter") {
-      const kept = unary({ ...relation, condition: byPosition(relation.condition) }, distinct, this.writer);
+      const kept = unary(
+        { ...relation, condition: byName(relation.condition, names) },
+        renamed(input, names),
+        this.writerFor(relation),
+      );
       return renamed(
         kept,
         fields.map(({ name }) => name),
       );
     }
     const columns = used.map((item) =>
-      item.kind === "column" ? alias(byPosition(item), item.parts[0]!) : byPosition(item),
+      item.kind === "column" && hasPosition(item) ? alias(byName(item, names), item.parts[0]!) : byName(item, names),
     );
-    return unary({ kind: "select", input: relation.input, columns }, distinct, this.writer);
+    return unary({ ...(relation as SelectRelation), columns }, renamed(input, names), this.writerFor(relation));
   }
+}
+
+function inputsOf(relation: Relation): Relation[] {
+  return "input" in relation ? [relation.input] : "left" in relation ? [relation.left, relation.right] : [];
+}
+
+/** Whether each of its columns is one of its input's. */
+function keepsColumns(relation: Relation): relation is UnaryRelation {
+  if (relation.kind !== "select")
+    return ["filter", "sort", "limit", "drop", "distinct", "sample"].includes(relation.kind);
+  return relation.columns.every((item) => item.kind === "column" && item.parts.length === 1);
 }
 
 function hasPosition(expression: Expression): boolean {

@@ -1,4 +1,4 @@
-import { afterAll } from "@jest/globals";
+import { afterAll, expect } from "@jest/globals";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 
@@ -36,4 +36,16 @@ export async function closedPort() {
   const { port } = server.address();
   await once(server.close(), "close");
   return port;
+}
+
+/** A session on the test cluster, an embedded one, and a check that a DataFrame is the same in both. */
+export function sessions(SparkSession) {
+  const spark = SparkSession.builder.remote(testRemote()).create();
+  const here = new SparkSession();
+  const contents = async (df) => ({
+    fields: (await df.schema()).fields.map(({ name, dataType, metadata }) => [name, dataType.simpleString(), metadata]),
+    rows: await df.collectArrays({ bigint: true }),
+  });
+  const bothAgree = async (make) => expect(await contents(make(spark))).toEqual(await contents(make(here)));
+  return { spark, here, bothAgree };
 }

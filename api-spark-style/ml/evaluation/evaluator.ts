@@ -3,7 +3,7 @@ import type { DataFrame } from "../../sql/data-frame.js";
 import { checkDataset } from "../dataset.js";
 import type { ParamMap } from "../params/param.js";
 import { Params } from "../params/params.js";
-import { type FitOptions, toFitOptions } from "../stage.js";
+import { type FitOptions, runnerOf, toFitOptions } from "../stage.js";
 
 /** Measures predictions with one number. To write your own, implement `_evaluate`. */
 export abstract class Evaluator extends Params {
@@ -16,7 +16,8 @@ export abstract class Evaluator extends Params {
     const where = `${this.constructor.name}.evaluate`;
     checkDataset(where, dataset);
     const { params, ...rest } = toFitOptions(where, options);
-    return this.snapshotFor(where, params)._evaluate(dataset, rest);
+    const evaluator = this.snapshotFor(where, params);
+    return runnerOf(evaluator, dataset)?.evaluate(evaluator, dataset, rest) ?? evaluator._evaluate(dataset, rest);
   }
 
   isLargerBetter(): boolean {

@@ -39,6 +39,11 @@ export class HashingTF extends withParams(ColumnTransformer, table, "feature.Has
   /** @internal Whether to hash strings as Spark 2 did. */
   legacyHash: boolean = false;
 
+  /** @internal */
+  override get isAsInSpark(): boolean {
+    return !this.legacyHash;
+  }
+
   /** The index that a term is counted at. A number is hashed as a double, and a bigint as a long. */
   indexOf(term: string | number | bigint | boolean): number {
     const [where, element] = ["HashingTF.indexOf", KIND_OF[typeof term]];

@@ -4,12 +4,13 @@ import { treeCount } from "../../../bindings/learners/trees/forest.js";
 import { meanScoring, type Scoring, shareScoring } from "../../../bindings/learners/trees/predict.js";
 import { checkOptions } from "../../../bindings/support/check.js";
 import { BlockfitError } from "../../../bindings/support/error.js";
+import type { Field } from "../../../bindings/frame/data-type.js";
 import type { DataFrame } from "../../sql/data-frame.js";
 import { type ClassificationSummary, summarizeClassifier } from "../classification/summary.js";
 import { checkDataset } from "../dataset.js";
 import { withParams } from "../params/params.js";
 import { seedOf } from "../params/shared.js";
-import type { TrainingHistory } from "../prediction-model.js";
+import type { Training, TrainingHistory } from "../prediction-model.js";
 import { DecisionTreeClassificationModel, DecisionTreeRegressionModel } from "./decision-tree.js";
 import { TreeEstimator } from "./estimator.js";
 import { type FittedTrees, TreeClassificationModel, TreeModel } from "./model.js";
@@ -75,6 +76,12 @@ export class RandomForestClassificationModel extends withParams(
 
   get totalNumNodes(): number {
     return this.forest.feature.length;
+  }
+
+  /** @internal */
+  override trainedOn(training: Training, fields: readonly Field[]): void {
+    super.trainedOn(training, fields);
+    Object.assign(this, { training: training.dataset });
   }
 
   /** Whether {@link summary} is available: it is for a model that was just fitted. */

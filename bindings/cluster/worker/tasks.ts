@@ -3,6 +3,7 @@ import type { Call } from "../../contexts/context.js";
 import { type Pass, runToBytes } from "../../plan/pass.js";
 import type { Plan } from "../../plan/plan.js";
 import { visitBlocks } from "../../plan/scan.js";
+import type { LinesJob } from "./lines-task.js";
 import type { WriteTarget, WrittenFiles } from "./write-task.js";
 
 export interface TaskContext {
@@ -25,6 +26,9 @@ export const TASKS = {
   async blocks(_: undefined, task: TaskContext): Promise<void> {
     await visitBlocks(task.plan, task.call, (block) => task.emit(block), BLOCK_ROWS);
   },
+
+  lines: async (job: LinesJob, { call }: TaskContext): Promise<void> =>
+    (await import("./lines-task.js")).pipeLines(job, call),
 
   write: async (target: WriteTarget, task: TaskContext): Promise<WrittenFiles> =>
     (await import("./write-task.js")).writeFiles(target, task),
