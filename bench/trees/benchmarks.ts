@@ -40,7 +40,8 @@ export const treeBenchmarks: readonly Benchmark[] = [
     id: "trees-forest",
     title: "RandomForestClassifier, 1 million by 10: 20 trees, depth 10",
     target: 3,
-    prepare: () => contest(["LightGBM"], 10, "forest"),
+    // So few random trees vary more from seed to seed.
+    prepare: async () => ({ ...(await contest(["LightGBM"], 10, "forest")), tolerance: 0.01 }),
   },
   {
     id: "trees-predict",

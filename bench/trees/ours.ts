@@ -59,7 +59,7 @@ await serve({
       .select("label", "probability")
       .cache();
     await scored.count();
-    await scored.unpersist();
+    scored.unpersist();
     return () => new BinaryClassificationEvaluator({ rawPredictionCol: "probability" }).evaluate(scored);
   },
 });

@@ -135,7 +135,7 @@ export abstract class TreeModel<Leaf extends number | DenseVector = number | Den
     const leaves = Array.from(treeStarts.subarray(1), (end, tree): Attribute => {
       return { type: "nominal", num_vals: (end - treeStarts[tree]! + 1) / 2 };
     });
-    const field = this.isEnsemble ? vectorField(name, leaves) : numberField(name, { ...leaves[0]!, name });
+    const field = this.isEnsemble ? vectorField(name, leaves) : numberField(name, leaves[0]!);
     return [{ quantity: "leaf" }, field];
   }
 }

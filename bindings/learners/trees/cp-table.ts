@@ -127,7 +127,7 @@ export async function fitCart(data: BinnedData, settings: CartSettings, folds: n
   const rows = subtrees(tree, settings.cp);
   if (folds < 2 || assessment.risk[0] === 0) return { ...tree, cptable: rows };
   const { training } = prepared;
-  const pruning = { ...training.pruning!, riskPerWeight: assessment.risk[0]! / weightOf(forest, 0) };
+  const pruning = { ...training.pruning, riskPerWeight: assessment.risk[0]! / weightOf(forest, 0) };
   const problem = { ...training.problem, crossFolds: folds };
   const fitted = await trainCart(data, {
     ...prepared,

@@ -60,7 +60,7 @@ export async function prepare(data: BinnedData, settings: CartSettings): Promise
   const weights = (prior ?? settings.loss) ? [...(await rootOf(data, classes)).stats] : [];
   const total = weights.reduce((sum, weight) => sum + weight, 0);
   const priorFactors = Array.from({ length: classes }, (_, label) =>
-    prior ? weights[label]! && (prior[label]! * total) / weights[label]! : 1,
+    prior ? weights[label]! && (prior[label]! * total) / weights[label] : 1,
   );
   const loss =
     settings.loss ??
