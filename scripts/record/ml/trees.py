@@ -101,7 +101,9 @@ def exact(tables, test, name, stage, count, params):
 
 def random(training, test, name, stage, params, metric):
     evaluator = EVALUATORS[metric](labelCol=params["labelCol"], metricName=metric)
-    metrics = [evaluator.evaluate(make(stage, params | {"seed": seed}).fit(training).transform(test)) for seed in range(6)]
+    # Boosted tree m draws from seed + m, so fits with neighbouring seeds would share most of their draws.
+    seeds = range(0, 14000, 1000) if stage.startswith("GBT") else range(6)
+    metrics = [evaluator.evaluate(make(stage, params | {"seed": seed}).fit(training).transform(test)) for seed in seeds]
     return {"name": name, "stage": stage, "params": params, "metric": metric, "metrics": metrics}
 
 
