@@ -124,7 +124,8 @@ export async function* partitionsOf(lineage: Lineage, call: Call): Partitions {
       for await (const batch of batchesOf(lineage.input, call)) {
         for (const item of batch) totals.combine(...pairOf(item, "reduceByKey"), lineage.f);
       }
-      return yield totals.entries();
+      yield totals.entries();
+      return;
     }
     case "zipWithIndex": {
       let next = 0;

@@ -29,6 +29,9 @@ type Referring = { [REFERENCE]?: Reference };
 /** The members of a training summary that need more than the predictions. */
 const FROM_THE_SOLVER: readonly string[] = ["coefficientStandardErrors", "tValues", "pValues"];
 
+/** Spark saves a copy of the model, and the copy has lost these. */
+const LOST_IN_SAVING: readonly string[] = ["scale"];
+
 /** Whether no subclass of the library's class has a way of its own. */
 function keepsOwn(stage: Params, method: string): boolean {
   let prototype = Object.getPrototypeOf(stage) as object;
@@ -78,6 +81,10 @@ export class RemoteMl implements StageRunner {
       const reference: Reference = { owner: this, id: objRef!.id! };
       this.unused.register(reference, reference.id);
       const model = Object.assign(await this.transfer.fetch(reference.id, call), { [REFERENCE]: reference });
+      for (const method of LOST_IN_SAVING.filter((name) => Object.hasOwn(model, name))) {
+        const { param } = await this.command({ fetch: { objRef, methods: [{ method }] } }, quietly(call));
+        Object.assign(model, { [method]: numbersOf(param!) });
+      }
       if (model instanceof PredictionModel) await this.describeTraining(model, reference, data, quietly(call));
       return model;
     });

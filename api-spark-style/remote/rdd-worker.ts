@@ -56,7 +56,7 @@ function* chained(batches: readonly unknown[][]): Generator<unknown> {
 }
 
 /** Whole partitions for the steps that need them, and otherwise a batch at a time. */
-async function* partsOf(input: AsyncIterable<Lines>, { payload, steps }: RddProgram): AsyncGenerator<Part> {
+async function* partsOf(input: AsyncIterable<Lines>, { payload, steps }: RddProgram): AsyncGenerator<Part, void> {
   const isWhole = steps.some(({ name }) => name.startsWith("mapPartitions"));
   let held: { partition: number; batches: unknown[][] } | undefined;
   for await (const lines of input) {
@@ -69,7 +69,7 @@ async function* partsOf(input: AsyncIterable<Lines>, { payload, steps }: RddProg
   if (held) yield { partition: held.partition, items: chained(held.batches) };
 }
 
-async function* combined(parts: AsyncIterable<Part>, f: UserFunction): AsyncGenerator<Part> {
+async function* combined(parts: AsyncIterable<Part>, f: UserFunction): AsyncGenerator<Part, void> {
   let held: { partition: number; totals: KeyedValues } | undefined;
   for await (const { partition, items } of parts) {
     if (held && held.partition !== partition) yield { partition: held.partition, items: held.totals.entries() };
@@ -79,7 +79,7 @@ async function* combined(parts: AsyncIterable<Part>, f: UserFunction): AsyncGene
   if (held) yield { partition: held.partition, items: held.totals.entries() };
 }
 
-async function* stepped(parts: AsyncIterable<Part>, step: Step): AsyncGenerator<Part> {
+async function* stepped(parts: AsyncIterable<Part>, step: Step): AsyncGenerator<Part, void> {
   if (step.name === "combine") return yield* combined(parts, step.f);
   const next = new Map(step.name === "number" ? step.starts : []);
   const take = (partition: number): number => next.set(partition, next.get(partition)! + 1).get(partition)! - 1;
@@ -90,7 +90,7 @@ async function* stepped(parts: AsyncIterable<Part>, step: Step): AsyncGenerator<
   }
 }
 
-async function* tallied(parts: AsyncIterable<Part>, fold: Fold): AsyncGenerator<Lines> {
+async function* tallied(parts: AsyncIterable<Part>, fold: Fold): AsyncGenerator<Lines, void> {
   const tallies = new Map<number, Tally>();
   for await (const { partition, items } of parts) {
     const tally = tallies.get(partition) ?? tallies.set(partition, { count: 0 }).get(partition)!;
@@ -108,7 +108,7 @@ function* shuffled(pairs: readonly unknown[]): Generator<Lines> {
     if (bucket.length > 0) yield { partition, payloads: [batchText(bucket)] };
 }
 
-async function* sent(parts: AsyncIterable<Part>, sink: Sink, call: Call): AsyncGenerator<Lines> {
+async function* sent(parts: AsyncIterable<Part>, sink: Sink, call: Call): AsyncGenerator<Lines, void> {
   if (sink.kind === "tally") return yield* tallied(parts, sink.fold);
   const limit = (sink.kind === "batches" ? sink.limit : undefined) ?? Infinity;
   let count = 0;

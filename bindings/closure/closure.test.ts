@@ -74,9 +74,13 @@ describe("what cannot travel is refused", () => {
 
   test("objects that belong to this process", () => {
     const capturing = (thing) => () => pack(closure({ thing }, written("() => 1")), "map");
-    expect(capturing(new (class Pool {})())).toThrow(
-      "map: thing: an object of the class Pool cannot leave this thread.",
-    );
+    expect(
+      capturing(
+        new (class Pool {
+          size = 1;
+        })(),
+      ),
+    ).toThrow("map: thing: an object of the class Pool cannot leave this thread.");
     expect(capturing(SparkSession.builder.create().range(1))).toThrow("the class DataFrame cannot leave");
     expect(capturing(Symbol())).toThrow("a symbol cannot leave");
     expect(capturing((() => 1).bind(null))).toThrow("it is bound, native");
