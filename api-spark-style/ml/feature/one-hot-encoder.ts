@@ -121,6 +121,12 @@ export class OneHotEncoderModel extends withParams(ColumnModel, table, "feature.
 
 /** The encoder in a PipelineModel that Spark 2 saved. It was never fitted, so it takes each size from its input. */
 export class StatelessOneHotEncoder extends withParams(ColumnTransformer, table, "feature.OneHotEncoder") {
+  /** A cluster's Spark no longer has this stage, and its workers cannot read ahead, so there metadata must give the size. */
+  protected override _transform(dataset: DataFrame): DataFrame {
+    if (dataset.sparkSession.runsOn(undefined)) return super._transform(dataset);
+    return new OneHotEncoder().adopt(this).transform(dataset);
+  }
+
   /** @internal */
   async steps(input: InputColumns, read: ColumnSource): Promise<StageStep[]> {
     const { where } = input;

@@ -105,7 +105,8 @@ test.each([
   ];
   const [loadedEstimator, loaded] = (await reloaded(new ml.Pipeline({ stages: [estimator, model] }))).getStages();
   expect([loadedEstimator, loaded].map(describe)).toEqual([estimator, model].map(describe));
-  expect(await loaded.transform(features).collectArrays()).toEqual(await model.transform(features).collectArrays());
+  const output = async (own) => JSON.stringify(await own.transform(features).collectArrays());
+  expect(await output(loaded)).toBe(await output(model));
 });
 
 test("a tuning result keeps its grid, metrics and sub-models", async () => {

@@ -37,7 +37,6 @@ export function candidateOf(where: string, base: Estimator, map: ParamMap): Cand
   // A map may replace a pipeline's stages, and set the new ones' parameters too.
   const estimator = base.snapshot(map).snapshotFor(where, map);
   const stages = estimator.constructor === Pipeline ? (estimator as Pipeline).getStages() : [estimator];
-  for (const stage of stages) stage.checkSupported();
   return { estimator, map, stages };
 }
 

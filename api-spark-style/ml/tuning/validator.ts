@@ -7,7 +7,7 @@ import type { DataFrame } from "../../sql/data-frame.js";
 import { Evaluator } from "../evaluation/evaluator.js";
 import { type Param, param, type ParamMap, spec } from "../params/param.js";
 import { isParamMap } from "../params/params.js";
-import { Estimator, Model, type Transformer } from "../stage.js";
+import { Estimator, Model, runnerOf, type Transformer } from "../stage.js";
 import { candidateOf, type Score, scoreCandidates, unusedColumns, whileCached } from "./candidates.js";
 import { checkSplits, splitOf, type Splitting } from "./splits.js";
 
@@ -95,6 +95,8 @@ export abstract class Validator<Fitted extends Transformer> extends Estimator<Fi
     const contest = { evaluator, keepsModels: this.getOrDefault<boolean>("collectSubModels"), options };
 
     const stages = candidates.map((candidate) => candidate.stages);
+    // A setting that is refused should not wait for the fits before it.
+    for (const stage of stages.flat()) runnerOf(stage, dataset);
     const narrowed = splitting.assign(dataset).drop(...(await unusedColumns(dataset, stages, evaluator)));
     const scores: Score[][] = [];
     const result = await whileCached([narrowed], async ([assigned]) => {

@@ -20,7 +20,7 @@ export const linearFormats: readonly StageFormat[] = [
     {
       schema: "intercept double, coefficients vector, scale double",
       optional: ["scale"],
-      save: ({ intercept, coefficients, scale }) => ({ intercept, coefficients, scale: scale as number | null }),
+      save: ({ intercept, coefficients, scale }) => ({ intercept, coefficients, scale }),
       load({ intercept, coefficients, scale }, { folder }) {
         const model = new LinearRegressionModel(
           formOfVector(coefficients, intercept),

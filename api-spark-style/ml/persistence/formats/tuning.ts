@@ -3,10 +3,11 @@ import { BlockfitError } from "../../../../bindings/support/error.js";
 import { Evaluator } from "../../evaluation/evaluator.js";
 import type { Param, ParamMap } from "../../params/param.js";
 import type { Params } from "../../params/params.js";
+import { PipelineModel } from "../../pipeline.js";
 import { Estimator, Transformer } from "../../stage.js";
 import { CrossValidator, CrossValidatorModel } from "../../tuning/cross-validator.js";
 import { TrainValidationSplit, TrainValidationSplitModel } from "../../tuning/train-validation-split.js";
-import type { TunedModel } from "../../tuning/validator.js";
+import { TunedModel } from "../../tuning/validator.js";
 import type { SavedStage, SaveSettings, StageContents, StageFormat } from "../format.js";
 import { asDouble, jsonDoubles, type JsonObject, parseJson, toJson } from "../json.js";
 import { optional } from "../metadata.js";
@@ -40,9 +41,7 @@ function nested(stage: Params): Params[] {
   const inner = stage.params
     .filter((param) => stage.isSet(param) && ["stage", "stages"].includes(param.spec.type))
     .flatMap((param) => stage.getOrDefault(param) as Params | Params[]);
-  const fitted = ["stages", "bestModel"].flatMap((name) =>
-    stage.hasParam(name) ? [] : ((Reflect.get(stage, name) as Params[]) ?? []),
-  );
+  const fitted = stage instanceof PipelineModel ? stage.stages : stage instanceof TunedModel ? [stage.bestModel] : [];
   return [stage, ...[...inner, ...fitted].flatMap(nested)];
 }
 
