@@ -23,7 +23,7 @@ export {
   Params,
   withParams,
 } from "./params/params.js";
-export { type ClassOf, type Loadable, MLReader, MLWriter, type SaveOptions } from "./persistence/read-write.js";
+export { type ClassOf, type Loadable, MLReader, MLWriter, type MLSaveOptions } from "./persistence/read-write.js";
 export { Pipeline, PipelineModel, type PipelineStage } from "./pipeline.js";
 export type { TrainingHistory } from "./prediction-model.js";
 export { LinearRegression, LinearRegressionModel } from "./regression/linear-regression.js";

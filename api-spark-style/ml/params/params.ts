@@ -4,7 +4,7 @@ import { setOwn } from "../../../bindings/frame/objects.js";
 import { checkOptions, invalidArgument, isRecord } from "../../../bindings/support/check.js";
 import { BlockfitError, describeValue } from "../../../bindings/support/error.js";
 import { unknownName } from "../../../bindings/support/suggest.js";
-import { type ClassOf, type Loadable, MLReader, MLWriter, type SaveOptions } from "../persistence/read-write.js";
+import { type ClassOf, type Loadable, MLReader, MLWriter, type MLSaveOptions } from "../persistence/read-write.js";
 import { Param, type ParamMap, type ParamSpec, type ParamTable } from "./param.js";
 
 /** The type of a parameter's value. */
@@ -188,7 +188,7 @@ export abstract class Params {
    * await model.save("models/tips");
    * await model.save("models/tips", { overwrite: true });
    */
-  save(path: string, options?: SaveOptions): Promise<void> {
+  save(path: string, options?: MLSaveOptions): Promise<void> {
     return this.write().save(path, options);
   }
 

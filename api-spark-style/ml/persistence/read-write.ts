@@ -4,7 +4,7 @@ import { aBoolean, aName, checkOptions, invalidArgument, oneOf } from "../../../
 import type { Params } from "../params/params.js";
 
 /** Options of `save`. */
-export interface SaveOptions extends LongCallOptions {
+export interface MLSaveOptions extends LongCallOptions {
   /** Whether to replace a saved model that is at the path. Anything else there is still an error. Default false. */
   overwrite?: boolean;
 }
@@ -56,7 +56,7 @@ export class MLWriter {
   }
 
   /** Writes the stage, as it is at this call, to a folder: a local path, or an HDFS or Azure Blob URL. */
-  async save(path: string, options: SaveOptions = {}): Promise<void> {
+  async save(path: string, options: MLSaveOptions = {}): Promise<void> {
     const where = `${this.stage.constructor.name}.save`;
     aName(path, `${where}: path`);
     checkOptions(where, options, { ...longCallChecks, overwrite: aBoolean });

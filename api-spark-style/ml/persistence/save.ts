@@ -4,7 +4,7 @@ import type { Params } from "../params/params.js";
 import type { SaveSettings } from "./format.js";
 import { formatOf } from "./formats/index.js";
 import { metadataOf } from "./metadata.js";
-import type { SaveOptions } from "./read-write.js";
+import type { MLSaveOptions } from "./read-write.js";
 import { type FolderContents, writeSavedFolder } from "./write-folder.js";
 
 /** All that is to be written. It is an error if any stage cannot be, and the error names each. */
@@ -24,7 +24,7 @@ export function contentsOf(top: Params, topSettings: SaveSettings = {}): FolderC
   throw new BlockfitError("UNSUPPORTED", `${message} Save the other stages, and put these back after loading.`);
 }
 
-export async function saveStage(stage: Params, path: string, options: SaveOptions & SaveSettings): Promise<void> {
+export async function saveStage(stage: Params, path: string, options: MLSaveOptions & SaveSettings): Promise<void> {
   const { overwrite = false, persistSubModels, signal } = options;
   if (persistSubModels !== undefined && !("subModels" in stage)) {
     const message = `${stage.constructor.name}.save: the option persistSubModels is only for a tuning model.`;
