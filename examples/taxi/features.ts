@@ -54,7 +54,7 @@ export async function prepare(trips: DataFrame): Promise<Prepared> {
   const random = udf(() => Math.random(), "double");
   const sampled = encoded.sample({ fraction: 0.25, seed: SEED }).withColumn("rand", random()).cache();
   console.log(`Trips in the sample: ${await sampled.count()}`);
-  const [train, test] = sampled.randomSplit([0.75, 0.25], SEED) as [DataFrame, DataFrame];
+  const [train, test] = sampled.randomSplit([0.75, 0.25], SEED);
 
   const assembler = new VectorAssembler({
     inputCols: [...categorical.map((name) => `${name}Vec`), ...numeric],
