@@ -6,7 +6,7 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { pythonTools } from "./python-tools.js";
 
-const tools = pythonTools("clang", ["clang-format==21.1.8", "clang-tidy==21.1.6"]);
+const tools = pythonTools("clang", ["clang-format==21.1.8", "clang-tidy==22.1.8"]);
 const named = process.argv.slice(2).filter((argument) => !argument.startsWith("--"));
 const everything = readdirSync("native", { recursive: true, encoding: "utf8" }).map((name) => join("native", name));
 const files = (named.length > 0 ? named : everything).filter((name) => /\.(cc|h)$/.test(name));
