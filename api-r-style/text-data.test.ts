@@ -114,7 +114,9 @@ describe("inferred types", () => {
 
   test("a decimal or a word after a million integers widens the column", async () => {
     const data = source(`a,b,c,d\n${"1,2,,4\n".repeat(1_000_000)}1.5,x,7,4\n`);
-    const frame = await rxImport(await rxImport(data, { outFile: scratch.path("late.xdf") }));
+    const warnings = await warningsOf(() => rxImport(data, { outFile: scratch.path("late.xdf") }));
+    expect(warnings).toEqual([expect.stringContaining('Column b is read as text, since it holds "x".')]);
+    const frame = await rxImport(scratch.path("late.xdf"));
     expect(await typesOf(frame)).toEqual(["float64", "string", "int32", "int32"]);
     expect(["a", "b", "c"].map((name) => frame.column(name).slice(-2))).toEqual([
       [1, 1.5],

@@ -15,7 +15,7 @@ export interface Contest {
   readonly tolerance?: number;
   /** Turns an answer into what is compared, as when the answer is the path of a file. */
   readonly digest?: (answer: unknown) => Promise<unknown>;
-  /** Fewer rounds than usual, for slow peers. */
+  /** Fewer rounds than usual, for slow peers. With 0, the round that gives the answers is the one that is timed. */
   readonly mostRounds?: number;
   /** Stops what `prepare` started, once the race is over. */
   readonly finish?: () => Promise<void>;

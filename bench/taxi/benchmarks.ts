@@ -17,6 +17,6 @@ export const taxiBenchmark: Benchmark = {
       pythonContender("PySpark local[2]", ["bench/taxi/peer.py", file], sparkPython()),
     ];
     // Each side draws its own sample, split and forests.
-    return { contenders, wholeProcess: true, tolerance: 0.04, mostRounds: 1 };
+    return { contenders, wholeProcess: true, tolerance: 0.04, mostRounds: 0 };
   },
 };
