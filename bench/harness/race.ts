@@ -96,7 +96,11 @@ export async function race(
     for (let round = 0; round < Math.min(rounds, mostRounds); round++) {
       for (const [at, runner] of runners.entries()) times[at]!.push((await runner.run(false)).seconds);
     }
-    return contenders.map(({ name }, at) => ({ name, seconds: mostRounds === 0 ? first[at]!.seconds : median(times[at]!), peakBytes: first[at]!.peakBytes }));
+    return contenders.map(({ name }, at) => ({
+      name,
+      seconds: mostRounds === 0 ? first[at]!.seconds : median(times[at]!),
+      peakBytes: first[at]!.peakBytes,
+    }));
   } finally {
     await Promise.all(runners.map((runner) => runner.stop()));
     await finish?.();
