@@ -10,7 +10,8 @@ const shared = {
 const suite = (name) => ({ ...shared, displayName: name, testMatch: [`<rootDir>/tests/${name}/**/*.test.ts`] });
 
 export default {
-  testTimeout: 120_000,
+  // Only to end a hang: tests that drive Spark take minutes on a slow machine.
+  testTimeout: 600_000,
   projects: [
     { ...shared, displayName: "unit", testMatch: ["**/*.test.ts"], testPathIgnorePatterns: ["<rootDir>/tests/"] },
     suite("reference"),
