@@ -189,7 +189,7 @@ describe("rxSort and rxMerge", () => {
     } finally {
       rx.rxOptions(before);
     }
-  }, 60_000);
+  });
 
   test("shared names take the files' names, or the given extensions", async () => {
     const [a, b] = [scratch.write("one.csv", "k,v\n1,a\n2,b\n"), scratch.write("two.csv", "key,v\n2,c\n3,d\n")];

@@ -75,4 +75,4 @@ test("the HVAC tutorial prints the same predictions with SPARK_REMOTE set", asyn
   const embedded = await run("");
   expect(embedded).toMatch(/SystemInfo: '7 22', prediction: [01]/);
   expect(await run(testRemote())).toBe(embedded);
-}, 300_000);
+});

@@ -16,4 +16,4 @@ test("Spark reads our XDF from HDFS, and we read its partitioned Parquet", async
   await rxDataStep(rows, { outFile: `${url}/ours.xdf` });
   await spark.read.parquet(`${url}/ours.xdf`).write.partitionBy("tag").parquet(`${url}/theirs`);
   expect((await rxDataStep(`${url}/theirs`)).toRows()).toEqual(rows);
-}, 300_000);
+});

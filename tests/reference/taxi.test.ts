@@ -29,14 +29,14 @@ test("on the Parquet sample the models are as good as the tutorial's, also once 
   for (const name of ["Logistic regression, AUC", "Elastic net, R2", "Best forest, R2"]) {
     expect(figures[`Loaded ${name[0].toLowerCase()}${name.slice(1)}`]).toBe(figures[name] ?? NaN);
   }
-}, 180_000);
+});
 
 test("without a file, the example says that its TSV is generated", () => {
   const output = run();
   expect(output).toMatch(/^No file was given, so these trips are generated\./);
   expect(output).toContain("Features: payment_type, vendor_id, rate_code, TrafficTimeBins, pickup_hour, weekday,");
   expect(figuresIn(output)["Loaded best forest, R2"]).toBeGreaterThan(0.5);
-}, 180_000);
+});
 
 test("a logistic model that Spark's RDD API saved loads", async () => {
   const model = await LogisticRegressionModel.load(

@@ -255,7 +255,7 @@ test("a truncated, altered or missing file is named", async () => {
       await expect(ml.PipelineModel.load(top)).rejects.toMatchObject(expected);
     }
   }
-}, 30_000);
+});
 
 test("another model's table is refused", async () => {
   const [path, other] = [await saved(linear), await saved(ml.StringIndexerModel.fromLabels(["a"]))];
